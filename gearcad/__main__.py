@@ -1,0 +1,5 @@
+"""`python -m gearcad`."""
+
+from gearcad.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""The shape and place of every part, described without a CAD kernel."""

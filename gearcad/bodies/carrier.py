@@ -1,0 +1,128 @@
+"""The carrier: a plate with the planets' pins, and a cover with their sockets and the hub.
+
+They are two parts so that the planets can go on, and so that each prints flat without support.
+"""
+
+from cmath import exp
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from gearcad.bodies.bores import bore_outline
+from gearcad.bodies.gears import Shape
+from gearcad.bodies.loops import Loop, circle
+from gearcad.bodies.part import Block
+from gearcad.bodies.sizes import Joints, hub_side
+from gearcad.spec.findings import bad_design
+from gearcad.spec.materials import DEFAULT_MATERIAL, material
+from gearcad.train.stage import Stage
+
+_SPIGOT = 0.75  # of the pin's diameter
+# On the diameter, between a planet and its pin, and between a pin and its socket.
+_PRINTED_FITS = (0.3, 0.2)
+_MACHINED_FITS = (0.04, 0.02)
+
+
+@dataclass(frozen=True)
+class _Pin:
+    """One axis of the first arm. Heights run from the pin plate towards the cover."""
+
+    place: complex
+    radius: float
+    shoulder_radius: float
+    start: float  # of its planets
+    end: float
+    on_plate: bool
+    on_cover: bool
+    has_shoulder: bool
+
+
+def carrier_shapes(stage: Stage, joints: Joints) -> tuple[Shape, Shape]:
+    """Return the pin plate and the cover."""
+    name, spec, side = stage.graph.carriers[0], stage.spec.carrier, hub_side(stage, joints)
+    stuff = material(stage.spec.material or DEFAULT_MATERIAL)
+    running_fit, socket_fit = _PRINTED_FITS if stuff.printed else _MACHINED_FITS
+    gap, thickness = stage.spec.axial_gap or 0.0, spec.plate_thickness or 0.0
+    heights = [side * end for span in stage.spans.values() for end in span]
+    floor, ceiling = min(heights) - gap, max(heights) + gap
+    pins = list(_pins(stage, name, side, running_fit))
+    if not any(pin.on_plate and pin.on_cover for pin in pins):
+        raise bad_design(
+            "collision",
+            "No planet pin can pass the other gears from one carrier plate to the other. "
+            "Change the teeth, or put the gears in other planes.",
+        )
+
+    def block(start: float, end: float, outer: Loop, *holes: Loop) -> Block:
+        bottom, top = sorted((side * start, side * end))
+        return Block(bottom, top, outer, holes, stuff)
+
+    def opening(end: int) -> tuple[Loop, ...]:
+        """The hole through which the sun, or its shaft, passes a plate."""
+        suns = [gear.name for gear in stage.graph.gears.values() if gear.link.central and not gear.internal]
+        nearest = max(suns, key=lambda sun: end * side * stage.middles[sun], default=None)
+        room = min(abs(pin.place) - 1.75 * pin.shoulder_radius + 0.75 * pin.radius for pin in pins)
+        radius = min(stage.gears[nearest].tip_radius + gap, room) if nearest else room / 2
+        return (circle(radius),) if radius > gap else ()
+
+    plate_blocks, cover_blocks, sockets = [], [], []
+    for pin in pins:
+        fit = min(socket_fit, pin.radius / 4)
+        for arm in stage.arms[name]:
+            place = pin.place * exp(1j * arm)
+            shank = circle(pin.radius, place)
+            if not pin.on_plate and pin.on_cover:
+                cover_blocks.append(block(pin.start, ceiling, shank))
+                continue
+            seat = pin.start - gap / 2 if pin.has_shoulder else floor
+            if pin.has_shoulder:
+                plate_blocks.append(block(floor, seat, circle(pin.shoulder_radius, place)))
+            step = ceiling - min(fit, gap) / 4
+            plate_blocks.append(block(seat, step if pin.on_cover else pin.end, shank))
+            if pin.on_cover:
+                plate_blocks.append(block(step, ceiling + thickness, circle(_SPIGOT * pin.radius, place)))
+                sockets.append(circle(_SPIGOT * pin.radius + fit / 2, place))
+
+    rim = circle(max(abs(pin.place) + 1.75 * pin.shoulder_radius - 0.75 * pin.radius for pin in pins))
+    plate_blocks.append(block(floor - thickness, floor, rim, *opening(-1)))
+    closed = spec.hub_diameter or name in joints.links(stage)
+    cover_blocks.append(block(ceiling, ceiling + thickness, rim, *sockets, *(() if closed else opening(1))))
+    bore = bore_outline(spec.bore)
+    if spec.hub_diameter and spec.hub_length:
+        least = 2 * bore.outer_radius if bore else 0.0
+        most = 2 * min(abs(socket.centre) - socket.outer_radius for socket in sockets)
+        if not least < spec.hub_diameter < most:
+            raise bad_design(
+                "hub",
+                f"carrier.hub_diameter {spec.hub_diameter:g} mm must lie between the carrier's bore, "
+                f"{least:.3f} mm, and the pins, {most:.3f} mm. Change it, or carrier.bore.",
+            )
+        start = ceiling + thickness
+        cover_blocks.append(block(start, start + spec.hub_length, circle(spec.hub_diameter / 2)))
+    return Shape(tuple(plate_blocks)), Shape(tuple(cover_blocks), bore)
+
+
+def _pins(stage: Stage, carrier: str, side: int, running_fit: float) -> Iterator[_Pin]:
+    nodes = list(stage.graph.gears.values())
+    for axis in dict.fromkeys(node.link.axis for node in nodes if node.link.support == carrier):
+        own = [node.name for node in nodes if node.link.axis == axis]
+        bore = stage.spec.gears[own[0]].bore
+        assert bore is not None
+        radius = bore.diameter / 2 - min(running_fit, bore.diameter / 8) / 2
+        root = min(stage.gears[name].root_radius for name in own)
+        shoulder = radius + 0.4 * (root - radius)
+        ends = [side * end for name in own for end in stage.spans[name]]
+        start, end = min(ends), max(ends)
+        # How near each other gear comes to this axis, on the side of the plate and of the cover.
+        below, above = [float("inf")], [float("inf")]
+        for node in nodes:
+            if node.link.axis != axis:
+                distance = abs(stage.places[axis] - stage.places[node.link.axis])
+                room = node.sign * (distance - stage.gears[node.name].tip_radius)
+                low, high = sorted(side * z for z in stage.spans[node.name])
+                below += [room] * (low < start)
+                above += [room] * (high > end)
+        clear = 1.05 * radius
+        yield _Pin(
+            stage.places[axis], radius, shoulder, start, end,
+            on_plate=min(below) > clear, on_cover=min(above) > clear, has_shoulder=min(below) > 1.05 * shoulder,
+        )  # fmt: skip

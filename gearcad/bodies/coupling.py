@@ -1,0 +1,55 @@
+"""Making one body of a stage's output and the next stage's input."""
+
+from dataclasses import replace
+
+from gearcad.bodies.gears import STEP_DOWN, Shape
+from gearcad.bodies.loops import Toothed, circle
+from gearcad.bodies.part import Block
+from gearcad.spec.findings import bad_input
+
+_SHAFT = 0.9  # of the room that the two ends leave
+
+
+def with_lid(ring: Shape, side: int, beyond: float, thickness: float) -> Shape:
+    """Close a ring with a drum and a disc that lies past the height `beyond`, above (+1) or below."""
+    end = _end_block(ring, side)
+    teeth = end.holes[0]
+    assert isinstance(teeth, Toothed)
+    inside = circle(teeth.outer_radius + STEP_DOWN * teeth.flank.gear.module)
+    drum = sorted((end.top if side > 0 else end.bottom, beyond))
+    disc = sorted((beyond, beyond + side * thickness))
+    added = (
+        Block(drum[0], drum[1], end.outer, (inside,), end.material),
+        Block(disc[0], disc[1], end.outer, (), end.material),
+    )
+    return replace(ring, blocks=ring.blocks + added)
+
+
+def joined(lower: Shape, upper: Shape, gap: float, names: str) -> Shape:
+    """Return both shapes, given about one axis, with a shaft between them."""
+    if lower.drills or upper.drills:
+        raise bad_input(f"{names} are one body, so neither takes a set screw. Remove it.")
+    bores = [bore for bore in (lower.bore, upper.bore) if bore]
+    if len({bore.pieces for bore in bores}) > 1:
+        raise bad_input(f"{names} are one body with one bore, but give different ones. Keep one.")
+    below, above = _end_block(lower, 1), _end_block(upper, -1)
+    radius, top, blocks = (_SHAFT * min(_room(below), _room(above)), above.bottom, [*lower.blocks, *upper.blocks])
+    if isinstance(above.outer, Toothed):
+        # A shaft as wide as the tips carries the teeth, so that they print without overhang.
+        wide = above.outer.outer_radius + STEP_DOWN * above.outer.flank.gear.module / 2
+        if wide < _room(below) - gap / 4 and top - gap > below.top + gap / 4:
+            radius, top = wide, top - gap
+            blocks.append(replace(above, bottom=top, top=above.bottom))
+    blocks.append(Block(below.top, top, circle(radius), (), below.material))
+    return Shape(tuple(blocks), bores[0] if bores else None)
+
+
+def _end_block(shape: Shape, side: int) -> Block:
+    central = (block for block in shape.blocks if not block.outer.centre)
+    return max(central, key=lambda block: side * block.bottom)
+
+
+def _room(block: Block) -> float:
+    """Return the radius inside which a block's face is unbroken."""
+    plain = block.outer.inner_radius / (1 if isinstance(block.outer, Toothed) or block.holes else 2)
+    return min([plain, *(abs(hole.centre) - hole.outer_radius for hole in block.holes if hole.centre)])

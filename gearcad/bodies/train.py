@@ -1,0 +1,79 @@
+"""A design, expanded: every choice made, every stage set running, every body placed."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from math import prod
+
+from gearcad.bodies.assembly import Body, assemble, joints_of, why_no_solids
+from gearcad.bodies.envelopes import outer_diameter
+from gearcad.bodies.part import Part
+from gearcad.bodies.sizes import with_body_sizes
+from gearcad.spec.design import Design
+from gearcad.spec.findings import Finding, about, bad_design, info, labelled
+from gearcad.train.choices import choose_teeth
+from gearcad.train.flow import StageFlow, flow_through, stage_label
+from gearcad.train.stage import Stage
+
+
+@dataclass(frozen=True, eq=False)
+class Train:
+    design: Design  # with every choice stated
+    flows: list[StageFlow]
+    notes: tuple[Finding, ...]  # about the choices
+
+    @classmethod
+    def expand(cls, design: Design) -> "Train":
+        """Raise `DesignError` where teeth cannot be cut, axes cannot agree or the train cannot turn."""
+        stages, notes, count = [], [], len(design.stages)
+        for index, spec in enumerate(design.stages):
+            label = stage_label(index, count)
+            with about(label):
+                stage, found = choose_teeth(spec)
+                stages.append(replace(stage, spec=with_body_sizes(stage, joints_of(index, count))))
+                stages[-1].seats  # noqa: B018 - raises where axes or teeth cannot close a loop
+            if spec.material is None and not all(gear.material for gear in spec.gears.values()):
+                found.append(info("material-assumed", f"No material is given, so {stage.spec.material} is assumed."))
+            notes += labelled(found, label)
+        stated = design.model_copy(update={"stages": tuple(stage.spec for stage in stages)})
+        return cls(stated, flow_through(stages, design.load), tuple(notes))
+
+    @property
+    def stages(self) -> list[Stage]:
+        return [flow.stage for flow in self.flows]
+
+    @property
+    def ratio(self) -> Fraction:
+        return self.flows[-1].running.ratio / self.flows[-1].speed_ratio
+
+    @property
+    def efficiency(self) -> float:
+        return prod(flow.running.forward.efficiency for flow in self.flows)
+
+    @property
+    def backdrive_efficiency(self) -> float:
+        return prod(flow.running.backward.efficiency for flow in self.flows)
+
+    @cached_property
+    def bodies(self) -> list[Body]:
+        """Raises `DesignError` where a part cannot be shaped."""
+        for stage in self.stages:
+            if cause := why_no_solids(stage):
+                raise bad_design(
+                    "no-solids",
+                    f"gearcad computes this train but cannot build its parts: {cause}. "
+                    "To build it, write each planetary set as a stage of its own.",
+                )
+        return assemble(self.flows)
+
+    @property
+    def outer_diameter(self) -> float:
+        return outer_diameter(self.bodies)
+
+    @property
+    def mass(self) -> float:
+        return sum(body.part.mass for body in self.bodies)
+
+    @property
+    def parts(self) -> dict[str, Part]:
+        return {body.part.name: body.part for body in self.bodies}

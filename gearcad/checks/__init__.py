@@ -1,0 +1,1 @@
+"""Findings about teeth, meshes, planets, bodies and strength, and the result of `check`."""

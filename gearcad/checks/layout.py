@@ -1,0 +1,94 @@
+"""Findings about a stage as a whole, and about bodies that do not mesh."""
+
+from collections.abc import Iterator
+from math import degrees
+
+from gearcad.bodies.envelopes import Envelope, radial_gaps
+from gearcad.bodies.train import Train
+from gearcad.spec.findings import Finding, error, info, warning
+from gearcad.train.choices import ROOMY_PLANET_GAP
+from gearcad.train.flow import StageFlow
+from gearcad.train.stage import Stage
+
+
+def stage_findings(flow: StageFlow) -> Iterator[Finding]:
+    yield from _planet_findings(flow.stage)
+    for state in flow.states:
+        where = f" in state {state.drive.name}" if state.drive.name else ""
+        if not state.forward.efficiency:
+            yield warning(
+                "self-locking",
+                f"At this friction {state.drive.input} cannot drive the train{where}: it locks. "
+                "Drive it from the other end, or lower the friction.",
+            )
+        elif not state.backward.efficiency:
+            yield info(
+                "self-locking",
+                f"At this friction {state.drive.output} cannot drive the train backwards{where}. "
+                "Vibration lowers friction, so do not rely on this as a brake.",
+            )
+
+
+def _planet_findings(stage: Stage) -> Iterator[Finding]:
+    gap, first, second = stage.neighbour_gap
+    if first and gap < ROOMY_PLANET_GAP * stage.gears[first].module:
+        fewer = next(n for n in range(stage.planets - 1, 0, -1) if stage.with_planets(n).neighbour_gap[0] > max(gap, 0))
+        which = first if first == second else f"{first} and {second}"
+        state = f"collide: their tips overlap by {-gap:.3f} mm" if gap <= 0 else f"pass only {gap:.3f} mm apart"
+        yield (error if gap <= 0 else warning)(
+            "planets-collide",
+            f"With planets = {stage.planets}, neighbouring planets ({which}) {state}. "
+            f"Use planets = {fewer}, or smaller planets.",
+            gap,
+        )
+    for carrier, steps in stage.assembly_steps.items():
+        if steps % stage.planets and gap > 0:
+            angles = ", ".join(f"{degrees(angle):.2f}" for angle in stage.arms[carrier])
+            yield warning(
+                "unequal-spacing",
+                f"{stage.planets} planets cannot be spaced equally with these teeth, so they stand at "
+                f"{angles} degrees and leave the carrier slightly out of balance. "
+                f"Equal spacing needs a planet count that divides {steps}.",
+            )
+    for link, seats in stage.seats.items():
+        if (kinds := len({seat.clocking for seat in seats})) > 1:
+            yield info(
+                "planets-differ",
+                f"The copies of {link} need {kinds} different clockings of their gears. Each has its own file "
+                "and number of index dots; place and turn them as the manifest and the report show.",
+            )
+
+
+def body_findings(train: Train) -> Iterator[Finding]:
+    """Check every pair of bodies, except the teeth that are meant to mesh."""
+    worst: dict[tuple[str, str], float] = {}
+    for first, second, gap in radial_gaps(train.bodies):
+        if gap < 0 and not _checked_as_teeth(train, first, second):
+            key = _label(first), _label(second)
+            worst[key] = min(worst.get(key, 0), gap)
+    for (one, other), gap in worst.items():
+        yield error(
+            "collision",
+            f"{one} runs into {other} by {-gap:.3f} mm. Change the teeth, bores or planes so that they pass.",
+            gap,
+        )
+    for name, part in train.parts.items():
+        if len(materials := sorted({block.material.name for block in part.blocks})) > 1:
+            yield warning(
+                "mixed-materials",
+                f"{name} is one body, but is rated as {' and '.join(materials)}. Give its gears one material.",
+            )
+
+
+def _label(tube: Envelope) -> str:
+    part, gear = tube.body.part.name, tube.block.gear
+    return f"{gear} (of {part})" if gear and not part.endswith(gear) else part
+
+
+def _checked_as_teeth(train: Train, first: Envelope, second: Envelope) -> bool:
+    if not (first.block.gear and second.block.gear and first.block.stage == second.block.stage):
+        return False
+    graph = train.stages[first.block.stage].graph
+    one, other = first.body.pose, second.body.pose
+    neighbours = one.carrier is not None and one.carrier == other.carrier and one.arm != other.arm
+    return neighbours or any(mate.name == second.block.gear for _, mate in graph.mates(first.block.gear))

@@ -1,0 +1,101 @@
+"""Checking a design, and what that returns."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from gearcad.bodies.assembly import why_no_solids
+from gearcad.bodies.sizes import rims
+from gearcad.bodies.train import Train
+from gearcad.checks.layout import body_findings, stage_findings
+from gearcad.checks.meshes import mesh_findings
+from gearcad.checks.strength import safety_findings, validity_findings
+from gearcad.checks.tables import stage_table
+from gearcad.checks.teeth import gear_findings
+from gearcad.rating.mesh_rating import MeshRating, rate_mesh
+from gearcad.spec.design import Design
+from gearcad.spec.findings import DesignError, Finding, Severity, errors_in, labelled, warning
+from gearcad.train.flow import StageFlow, stage_label
+
+
+@dataclass(frozen=True, eq=False)
+class CheckResult:
+    """The findings about a design. A figure is None where an error left it unknown."""
+
+    design: Design  # with every choice stated, unless an error prevented that
+    findings: list[Finding]
+    outer_diameter: float | None = None
+    mass: float | None = None
+    _train: Train | None = field(default=None, repr=False)
+    _ratings: list[dict[str, MeshRating]] = field(default_factory=list, repr=False)
+
+    @property
+    def ok(self) -> bool:
+        return not errors_in(self.findings)
+
+    @property
+    def ratio(self) -> Fraction | None:
+        return self._train.ratio if self._train else None
+
+    @property
+    def efficiency(self) -> float | None:
+        return self._train.efficiency if self._train else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what `gearcad check --json` prints."""
+        train, ratio = self._train, self.ratio
+        return {
+            "ok": self.ok,
+            "name": self.design.name,
+            "ratio": None if ratio is None else float(ratio),
+            "ratio_exact": None if ratio is None else str(ratio),
+            "efficiency": self.efficiency,
+            "backdrive_efficiency": train.backdrive_efficiency if train else None,
+            "outer_diameter": self.outer_diameter,
+            "mass": self.mass,
+            "findings": [finding.to_dict() for finding in self.findings],
+            "stages": list(map(stage_table, train.flows, self._ratings)) if train else [],
+        }
+
+
+def usable_train(result: CheckResult, force: bool = False) -> Train:
+    """Return the expanded train. Raise `DesignError` if there are errors; with `force`, only if there is no train."""
+    if result._train is None or not (result.ok or force):
+        raise DesignError(*errors_in(result.findings))
+    return result._train
+
+
+def ratings_of(flow: StageFlow, design: Design) -> dict[str, MeshRating]:
+    factor = design.load.application_factor if design.load else 1.0
+    found = {mesh.name: rate_mesh(flow, mesh, rims(flow.stage), factor) for mesh in flow.stage.graph.meshes}
+    return {name: rating for name, rating in found.items() if rating}
+
+
+def check_design(design: Design) -> CheckResult:
+    try:
+        train = Train.expand(design)
+    except DesignError as failure:
+        return CheckResult(design, list(failure.findings))
+    findings, ratings = list(train.notes), []
+    for index, flow in enumerate(train.flows):
+        stage, found = flow.stage, list(stage_findings(flow))
+        for name, rim in rims(stage).items():
+            if rim > 0:
+                found += labelled(gear_findings(stage.flanks[name], stage.material(name), rim), name)
+        for mesh in stage.graph.meshes:
+            found += labelled(mesh_findings(mesh, stage.pairs[mesh.name]), mesh.name)
+        ratings.append(ratings_of(flow, design))
+        found += [*safety_findings(stage, ratings[-1]), *validity_findings(stage, ratings[-1])]
+        findings += labelled(found, stage_label(index, len(train.flows)))
+
+    diameter = mass = None
+    try:
+        findings += body_findings(train)
+        diameter, mass = train.outer_diameter, train.mass
+    except DesignError as failure:
+        if any(map(why_no_solids, train.stages)):
+            findings += [warning(finding.code, finding.message) for finding in failure.findings]
+        elif not any(finding.code == "planets-collide" for finding in errors_in(findings)):
+            findings += failure.findings
+    findings.sort(key=lambda finding: list(Severity).index(finding.severity))
+    return CheckResult(train.design, findings, diameter, mass, train, ratings)

@@ -1,0 +1,5 @@
+"""The `gearcad` command."""
+
+from gearcad.cli.app import main
+
+__all__ = ["main"]

@@ -1,0 +1,191 @@
+"""Commands and their flags. The work is imported only once the flags have been read."""
+
+import json
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import Annotated, Any, NoReturn
+
+import typer
+
+from gearcad.cli.terminal import Terminal
+from gearcad.spec.findings import Finding, GearcadError, InputError, error
+
+app = typer.Typer(
+    help="From a ratio and a torque to a checked gear train in STEP and STL.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _text(metavar: str, explanation: str) -> Any:
+    return typer.Option(metavar=metavar, help=explanation, show_default=False)
+
+
+DesignFile = Annotated[Path, typer.Argument(metavar="DESIGN", help="A design file, TOML or JSON.")]
+RequirementFile = Annotated[Path | None, typer.Argument(metavar="REQUIREMENT", help="A file; flags override it.")]
+Folder = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write to.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Debug = Annotated[bool, typer.Option("--debug", help="Show the traceback of an error.")]
+Formats = Annotated[str, typer.Option(metavar="LIST", help="Any of step, stl, dxf, svg, glb.")]
+Tolerance = Annotated[str, typer.Option(metavar="MM", help="How far a mesh may lie from the true surface.")]
+Ratio = Annotated[str | None, _text("RATIO", "Input speed over output speed: 5, 5:1 or 1/3.")]
+RatioTolerance = Annotated[str | None, _text("PERCENT", "0 is exact.  [default: 1]")]
+OutputTorque = Annotated[str | None, _text("NM", 'In N·m, or with a unit: "12 kg*cm".')]
+InputSpeed = Annotated[str | None, _text("RPM", "The input's speed.")]
+MaxDiameter = Annotated[str | None, _text("MM", "The largest outer diameter.")]
+Material = Annotated[str | None, _text("NAME", "PLA, PETG, ABS, POM, PA, aluminium, steel, ...  [default: PLA]")]
+Layout = Annotated[str | None, _text("NAME", "simple, pair or internal-pair.")]
+Planets = Annotated[str | None, _text("N", "The number of planets.")]
+Module = Annotated[str | None, _text("MM", "The size of the teeth.")]
+_REQUIREMENT_FLAGS = (
+    "ratio", "ratio_tolerance", "output_torque", "input_speed", "max_diameter", "material", "layout",
+    "planets", "module",
+)  # fmt: skip
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"gearcad {version('gearcad')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _before_any(
+    show_version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+    ] = False,
+    debug: Debug = False,
+) -> None:
+    """`main` reads --debug, wherever it stands."""
+
+
+@app.command()
+def design(
+    context: typer.Context,
+    output: Folder,
+    requirement: RequirementFile = None,
+    ratio: Ratio = None,
+    ratio_tolerance: RatioTolerance = None,
+    output_torque: OutputTorque = None,
+    input_speed: InputSpeed = None,
+    max_diameter: MaxDiameter = None,
+    material: Material = None,
+    layout: Layout = None,
+    planets: Planets = None,
+    module: Module = None,
+    formats: Formats = "step,stl",
+    tolerance: Tolerance = "0.01",
+    as_json: Json = False,
+    debug: Debug = False,
+) -> int:
+    """Find the smallest train, check it, build it, and write its report."""
+    from gearcad.cli.jobs import design_job
+
+    flags = {name: context.params[name] for name in _REQUIREMENT_FLAGS}
+    return design_job(Terminal(as_json), requirement, flags, output, formats, tolerance)
+
+
+@app.command()
+def search(
+    context: typer.Context,
+    requirement: RequirementFile = None,
+    ratio: Ratio = None,
+    ratio_tolerance: RatioTolerance = None,
+    output_torque: OutputTorque = None,
+    input_speed: InputSpeed = None,
+    max_diameter: MaxDiameter = None,
+    material: Material = None,
+    layout: Layout = None,
+    planets: Planets = None,
+    module: Module = None,
+    limit: Annotated[int, typer.Option(metavar="N", help="How many candidates to list.")] = 5,
+    save: Annotated[Path | None, _text("FILE", "Write the best one as a design file.")] = None,
+    as_json: Json = False,
+    debug: Debug = False,
+) -> int:
+    """List the trains that meet a requirement, smallest first."""
+    from gearcad.cli.jobs import search_job
+
+    flags = {name: context.params[name] for name in _REQUIREMENT_FLAGS}
+    return search_job(Terminal(as_json), requirement, flags, limit, save)
+
+
+@app.command()
+def check(design: DesignFile, as_json: Json = False, debug: Debug = False) -> int:
+    """Give a design's speeds, torques, geometry, rating and findings."""
+    from gearcad.cli.jobs import check_job
+
+    return check_job(Terminal(as_json), design)
+
+
+@app.command()
+def build(
+    designs: Annotated[list[Path], typer.Argument(metavar="DESIGN...", help="With several, each gets DIR/<name>/.")],
+    output: Folder,
+    formats: Formats = "step,stl",
+    tolerance: Tolerance = "0.01",
+    angle: Annotated[str, typer.Option(metavar="DEG", help="Turn the input; all else follows.")] = "0",
+    force: Annotated[
+        bool, typer.Option("--force", help="Build in spite of errors, where parts can be shaped.")
+    ] = False,
+    as_json: Json = False,
+    debug: Debug = False,
+) -> int:
+    """Write a design's parts, assembly and manifest."""
+    from gearcad.cli.jobs import build_job
+
+    return build_job(Terminal(as_json), designs, output, formats, tolerance, angle, force)
+
+
+@app.command()
+def analyze(
+    design: DesignFile,
+    mesh: Annotated[str | None, _text("A/B", "One mesh, such as planet/ring.  [default: all]")] = None,
+    torque: Annotated[
+        list[str] | None, _text("NM", "On the first-named gear, through that one mesh. Repeatable.")
+    ] = None,
+    positions: Annotated[int, typer.Option(metavar="N", help="Steps through one pitch.")] = 20,
+    as_json: Json = False,
+    debug: Debug = False,
+) -> int:
+    """Solve load sharing, transmission error, stiffness and contact pressure."""
+    from gearcad.cli.jobs import analyze_job
+
+    return analyze_job(Terminal(as_json), design, mesh, torque, positions)
+
+
+@app.command()
+def report(design: DesignFile, output: Folder, as_json: Json = False, debug: Debug = False) -> int:
+    """Write report.html for a design."""
+    from gearcad.cli.jobs import report_job
+
+    return report_job(Terminal(as_json), design, output)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run a command line and return its exit status."""
+    findings: Sequence[Finding]
+    try:
+        return int(app(list(arguments) or ["--help"], prog_name="gearcad", standalone_mode=False) or 0)
+    except typer.TyperException as misuse:
+        findings, status = [error("usage", f"{misuse.format_message()} See gearcad --help.")], 2
+    except (KeyboardInterrupt, typer.Abort):
+        return 130
+    except Exception as failure:
+        if "--debug" in arguments:
+            raise
+        status = 2 if isinstance(failure, InputError) else 1
+        unexpected = f"gearcad failed unexpectedly ({failure!r}). Please report it, with the output of --debug."
+        findings = failure.findings if isinstance(failure, GearcadError) else [error("internal", unexpected)]
+    Terminal(as_json=False).findings(findings, to_stderr=True)
+    if "--json" in arguments:
+        print(json.dumps({"ok": False, "findings": [finding.to_dict() for finding in findings]}, indent=2))
+    return status
+
+
+def main() -> NoReturn:
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,133 @@
+"""What each command does. Each returns its exit status."""
+
+from pathlib import Path
+from typing import Any
+
+from gearcad import api
+from gearcad.checks.result import CheckResult, usable_train
+from gearcad.cli import views
+from gearcad.cli.terminal import Terminal
+from gearcad.contact.results import Analysis
+from gearcad.export.folder import safe_name, write_design_file, write_folder
+from gearcad.export.gearbox import Gearbox, export_options, gearbox_files, save
+from gearcad.spec.files import design_text
+from gearcad.spec.findings import GearcadError, InputError, bad_input, labelled
+
+REPORT_FILE = "report.html"
+
+
+def design_job(
+    terminal: Terminal, requirement: Path | None, flags: dict[str, Any], folder: Path, formats: str, tolerance: str
+) -> int:
+    export_options(formats, tolerance)
+    with terminal.step("Searching for the smallest train"):
+        found = api.search(requirement, limit=1, **flags)
+    if not found.candidates:
+        terminal.findings(found.findings, to_stderr=True)
+        terminal.result(found.to_dict())
+        return 1
+    with terminal.step("Turning the cut teeth through the mesh cycle"):
+        result = api.check(found.best)
+        gearbox = Gearbox(usable_train(result), result.findings, 0.0)
+    with terminal.step("Building the parts"):
+        files = dict(gearbox_files(gearbox, formats, tolerance))
+    files[REPORT_FILE] = _report(terminal, result)
+    written = save(gearbox, folder, files)
+    table = result.to_dict()
+    views.show_summary(terminal, result, table, folder, list(files))
+    terminal.result({**table, "files": [str(path) for path in written]})
+    return 0
+
+
+def search_job(
+    terminal: Terminal, requirement: Path | None, flags: dict[str, Any], limit: int, file: Path | None
+) -> int:
+    with terminal.step("Searching"):
+        found = api.search(requirement, limit=limit, **flags)
+    if found.candidates:
+        if file:
+            write_design_file(file, design_text(found.best, file.suffix))
+        views.show_search(terminal, found, file)
+    terminal.findings(found.findings, to_stderr=True)
+    terminal.result(found.to_dict())
+    return 0 if found.candidates else 1
+
+
+def check_job(terminal: Terminal, file: Path) -> int:
+    result = api.check(file)
+    table = result.to_dict()
+    views.show_check(terminal, table)
+    terminal.findings(result.findings)
+    terminal.result(table)
+    return 0 if result.ok else 1
+
+
+def build_job(
+    terminal: Terminal, files: list[Path], folder: Path, formats: str, tolerance: str, angle: str, force: bool
+) -> int:
+    """A design that fails does not stop the others."""
+    export_options(formats, tolerance)
+    entries, status, taken = [], 0, dict[str, Path]()
+    for file in files:
+        written, ok = [], False
+        try:
+            design, target = api.load(file), folder
+            if len(files) > 1:
+                target = folder / safe_name(design.name)
+                if (other := taken.setdefault(target.name.casefold(), file)) is not file:
+                    raise bad_input(f"{other} and {file} would both go to {target}. Give one another name.")
+            with terminal.step(f"Building {file}"):
+                gearbox = api.build(design, angle=angle, force=force)
+                written = gearbox.export(target, formats=formats, tolerance=tolerance)
+            findings = gearbox.findings
+            ok = not any(finding.severity == "error" for finding in findings)
+            terminal.findings(findings)
+            terminal.say(f"Wrote {len(written)} files to {target}.")
+        except GearcadError as failure:
+            if len(files) == 1:
+                raise
+            findings = list(failure.findings)
+            terminal.findings(labelled(findings, "" if str(file) in str(failure) else str(file)), to_stderr=True)
+            status = max(status, 2 * isinstance(failure, InputError))
+        status = max(status, int(not written))
+        entries.append(
+            {
+                "design": str(file),
+                "ok": ok,
+                "findings": [f.to_dict() for f in findings],
+                "files": list(map(str, written)),
+            }
+        )
+    every = [finding for entry in entries for finding in entry["findings"]]  # type: ignore[attr-defined]
+    terminal.result({"ok": all(entry["ok"] for entry in entries), "findings": every, "designs": entries})
+    return status
+
+
+def analyze_job(terminal: Terminal, file: Path, mesh: str | None, torques: list[str] | None, positions: int) -> int:
+    design = api.load(file)
+    with terminal.step("Solving the loaded contact"):
+        analysis = api.analyze(design, mesh=mesh, torque=torques, positions=positions)
+    views.show_analysis(terminal, analysis)
+    terminal.result(analysis.to_dict())
+    return 0
+
+
+def report_job(terminal: Terminal, file: Path, folder: Path) -> int:
+    result = api.check(file)
+    write_folder(folder, {REPORT_FILE: _report(terminal, result)})
+    terminal.findings(result.findings)
+    terminal.say(f"Wrote {folder / REPORT_FILE}.")
+    findings = [finding.to_dict() for finding in result.findings]
+    terminal.result({"ok": result.ok, "findings": findings, "files": [str(folder / REPORT_FILE)]})
+    return 0 if result.ok else 1
+
+
+def _report(terminal: Terminal, result: CheckResult) -> bytes:
+    analysis: Analysis | None = None
+    if result.ok and any(result._ratings):
+        with terminal.step("Solving the loaded contact"):
+            analysis = api.analyze(result.design)
+    with terminal.step("Drawing the report"):
+        from gearcad.report.page import report_html
+
+        return report_html(result, analysis).encode()

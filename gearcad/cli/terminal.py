@@ -1,0 +1,62 @@
+"""Printing: results to standard output, progress and errors to standard error."""
+
+import io
+import json
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
+from time import perf_counter
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from gearcad.spec.findings import Finding, Severity
+
+_STYLES = {Severity.ERROR: "bold red", Severity.WARNING: "bold yellow", Severity.INFO: "bold"}
+_PIPED_WIDTH = 200
+
+
+class Terminal:
+    """With `as_json`, only `result` reaches standard output."""
+
+    def __init__(self, as_json: bool) -> None:
+        self.as_json = as_json
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="replace")
+        plain: dict[str, Any] = {"markup": False, "emoji": False, "highlight": False}
+        self._out = Console(quiet=as_json, width=None if sys.stdout.isatty() else _PIPED_WIDTH, **plain)
+        self._err = Console(stderr=True, **plain)
+
+    @contextmanager
+    def step(self, doing: str) -> Iterator[None]:
+        start = perf_counter()
+        if not self._err.is_terminal:
+            self._err.print(f"{doing} ...", soft_wrap=True)
+        with self._err.status(Text(doing)) if self._err.is_terminal else nullcontext():
+            yield
+        if self._err.is_terminal:
+            self._err.print(f"{doing} ({perf_counter() - start:.1f} s)", style="dim")
+
+    def say(self, *lines: str) -> None:
+        self._out.print("\n".join(lines), soft_wrap=True)
+
+    def table(self, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+        for index, heading in enumerate(headings):
+            table.add_column(heading, justify="right" if index else "left", overflow="fold")
+        for row in rows:
+            table.add_row(*row)
+        self._out.print("", table)
+
+    def findings(self, findings: Iterable[Finding], to_stderr: bool = False) -> None:
+        for finding in findings:
+            line = Text.assemble((f"{finding.severity}: ", _STYLES[finding.severity]), finding.message)
+            (self._err if to_stderr else self._out).print(line, soft_wrap=True)
+
+    def result(self, table: Mapping[str, Any]) -> None:
+        if self.as_json:
+            print(json.dumps(table, indent=2, allow_nan=False))

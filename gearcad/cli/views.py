@@ -1,0 +1,166 @@
+"""Results as text for a person to read."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from gearcad.api import Analysis, CheckResult, SearchResult
+from gearcad.checks.result import usable_train
+from gearcad.cli.terminal import Terminal
+from gearcad.spec.findings import Severity
+from gearcad.synthesis.search import describe
+
+Row = tuple[str, Callable[[Any], Any], str]  # its label, where its value is, and the value's format
+
+_LINK_ROWS: tuple[Row, ...] = (
+    ("speed / input's", lambda link: link["speed_ratio"], ""),
+    ("speed, rpm", lambda link: link["speed"], ".5g"),
+    ("torque / input's, no friction", lambda link: link["torque_ratio"], ""),
+    ("torque, N·m", lambda link: link["torque"], ".5g"),
+    ("load on each pin, N", lambda link: link["pin_load"], ".5g"),
+)
+_GEAR_ROWS: tuple[Row, ...] = (
+    ("teeth", lambda gear: gear["teeth"], ""),
+    ("module, mm", lambda gear: gear["module"], ".5g"),
+    ("helix angle, degrees", lambda gear: gear["helix_angle"] or None, "+g"),
+    ("shift", lambda gear: gear["shift"], ".4f"),
+    ("tip diameter, mm", lambda gear: gear["tip_diameter"], ".3f"),
+    ("root diameter, mm", lambda gear: gear["root_diameter"], ".3f"),
+    ("form diameters, mm", lambda gear: [gear["root_form_diameter"], gear["tip_form_diameter"]], ".3f"),
+    ("tip thickness, mm", lambda gear: gear["tip_thickness"], ".3f"),
+    ("span, mm", lambda gear: gear["span"] and "{length:.3f} over {teeth}".format(**gear["span"]), ""),
+    ("size with pins, mm", lambda gear: gear["pins"] and "{size:.3f}, pin {diameter:g}".format(**gear["pins"]), ""),
+)
+
+
+def _rated(key: str) -> Callable[[Any], Any]:
+    return lambda mesh: mesh["rating"] and mesh["rating"][key]
+
+
+_MESH_ROWS: tuple[Row, ...] = (
+    ("centre distance, mm", lambda mesh: mesh["center_distance"], ".3f"),
+    ("working pressure angle, degrees", lambda mesh: mesh["working_pressure_angle"], ".3f"),
+    ("contact ratio", lambda mesh: mesh["contact_ratio"], ".3f"),
+    ("contact ratio of the cut flanks", lambda mesh: mesh["active_contact_ratio"], ".3f"),
+    ("overlap ratio", lambda mesh: mesh["overlap_ratio"] or None, ".3f"),
+    ("backlash, mm", lambda mesh: mesh["backlash"], ".3f"),
+    ("specific sliding", lambda mesh: mesh["specific_sliding"], ".2f"),
+    ("tangential force, N", _rated("tangential_force"), ".5g"),
+    ("nominal contact stress, MPa", _rated("nominal_contact_stress"), ".4g"),
+    ("nominal root stress, MPa", _rated("nominal_root_stress"), ".4g"),
+    ("pitting safety", _rated("pitting_safety"), ".2f"),
+    ("bending safety", _rated("bending_safety"), ".2f"),
+)
+_STATE_ROWS: tuple[Row, ...] = (
+    ("ratio", lambda state: state["ratio"], ".4f"),
+    ("efficiency", lambda state: state["efficiency"], ".1%"),
+)
+
+
+def _cell(value: Any, style: str) -> str:
+    if isinstance(value, list):
+        return " / ".join(format(entry, style) for entry in value)
+    return "" if value is None else format(value, style)
+
+
+def _columns(terminal: Terminal, title: str, entries: Mapping[str, Any], rows: Sequence[Row]) -> None:
+    cells = [[label, *(_cell(value(entry), style) for entry in entries.values())] for label, value, style in rows]
+    if entries:
+        terminal.table([title, *entries], [row for row in cells if any(row[1:])])
+
+
+def _roles(stage: Mapping[str, Any]) -> str:
+    fixed = f", {' and '.join(stage['fixed'])} fixed" if stage["fixed"] else ""
+    return f"{stage['input']} in, {stage['output']} out{fixed}"
+
+
+def show_check(terminal: Terminal, table: Mapping[str, Any]) -> None:
+    terminal.say(f"{table['name']}: {'runs' if table['ok'] else 'does not run'}")
+    if not table["stages"]:
+        return
+    terminal.say(
+        f"Ratio {table['ratio']:.6g} ({table['ratio_exact']}). Efficiency {table['efficiency']:.1%}, "
+        f"back-driving {table['backdrive_efficiency']:.1%}."
+        + (f" {table['outer_diameter']:.1f} mm across, {table['mass']:.3g} kg." if table["mass"] else "")
+    )
+    for number, stage in enumerate(table["stages"], 1):
+        terminal.say("", f"Stage {number}: {stage['layout']}, {_roles(stage)}")
+        if stage["ratio_formula"]:
+            terminal.say(f"Ratio = {stage['ratio_formula']} = {stage['ratio_exact']}")
+        if len(stage["speed_coefficients"]) > 1:
+            terms = " + ".join(f"({share}) {name}" for name, share in stage["speed_coefficients"].items())
+            terminal.say(f"Speed of {stage['output']} = {terms}")
+        if stage["circulating_power"] > 1e-9:
+            terminal.say(f"Circulating power: {stage['circulating_power']:.0%} of the input's")
+        _columns(terminal, "State", stage["states"], _STATE_ROWS)
+        _columns(terminal, "Link", stage["links"], _LINK_ROWS)
+        _columns(terminal, "Gear", stage["gears"], _GEAR_ROWS)
+        _columns(terminal, "Mesh", stage["meshes"], _MESH_ROWS)
+    terminal.say("")
+
+
+def show_search(terminal: Terminal, found: SearchResult, saved: Path | None) -> None:
+    terminal.say(
+        f"{found.matches} combinations of teeth and module give the ratio. The smallest that pass every check:"
+    )
+    terminal.table(
+        ["Design", "drive", "ratio", "diameter, mm", "mass, kg", "efficiency"],
+        (
+            [describe(c.design), f"{c.design.stages[0].input} to {c.design.stages[0].output}", f"{float(c.ratio):.5g}",
+             f"{c.outer_diameter:.1f}", f"{c.mass:.3g}", f"{c.efficiency:.1%}"]
+            for c in found.candidates
+        ),
+    )  # fmt: skip
+    if saved:
+        terminal.say("", f"Saved the first to {saved}.")
+
+
+def show_analysis(terminal: Terminal, analysis: Analysis) -> None:
+    def span(values: Sequence[float], style: str) -> str:
+        return " to ".join(dict.fromkeys(format(pick(values), style) for pick in (min, max)))
+
+    staged = any(result.stage > 1 for result in analysis.results)
+    terminal.table(
+        ["Mesh", "torque, N·m", "pairs in contact", "transmission error, µm", "stiffness, N/µm",
+         "flank pressure, MPa", "with tip edges, MPa"],
+        (
+            [f"stage {r.stage} " * staged + r.mesh, f"{r.torque:.5g}", span([len(row) for row in r.contacts], "d"),
+             span(r.transmission_error, ".4g"), span(r.mesh_stiffness, ".4g"), _cell(r.peak_flank_pressure, ".4g"),
+             f"{r.peak_pressure:.4g}"]
+            for r in analysis.results
+        ),
+    )  # fmt: skip
+    terminal.findings(analysis.findings)
+
+
+def show_summary(
+    terminal: Terminal, result: CheckResult, table: Mapping[str, Any], folder: Path, files: list[str]
+) -> None:
+    spec, stage, load = result.design.stages[0], table["stages"][0], result.design.load
+    teeth = ", ".join(f"{name} {gear.teeth}" for name, gear in spec.gears.items())
+    way = "the same way as" if table["ratio"] > 0 else "against"
+    ratings = [mesh["rating"] for mesh in stage["meshes"].values() if mesh["rating"]]
+    strength = "not rated: give --output-torque to size it for a load"
+    if load and ratings:
+        bending, pitting = (min(min(r[key]) for r in ratings) for key in ("bending_safety", "pitting_safety"))
+        strength = (
+            f"at {load.output_torque:g} N·m, safety factor {bending:.1f} against broken teeth "
+            f"and {pitting:.1f} against surface damage"
+        )
+    counts = Counter(body.part.name for body in usable_train(result).bodies)
+    terminal.say(
+        "",
+        f"A {abs(table['ratio']):.5g}:1 gear set in {spec.material}, {table['outer_diameter']:.1f} mm across, "
+        f"{1000 * table['mass']:.0f} g solid, about {table['efficiency']:.0%} efficient.",
+        f"  Drive     {_roles(stage)}; the output turns {way} the input",
+        f"  Teeth     {teeth}; module {spec.module:g}, {spec.face_width:g} mm wide, {spec.backlash:g} mm of play",
+        f"  Strength  {strength}",
+        "  Checked   the cut teeth turn through a whole mesh cycle without jamming",
+        f"  Parts     {', '.join(f'{count} x {name}' for name, count in counts.items())}",
+    )
+    if spec.planets:
+        terminal.say("  Assembly  put the planets on the carrier's pins, then glue the cover onto the pins")
+    places = dict.fromkeys(name.partition("/")[0] + "/" * ("/" in name) for name in files)
+    terminal.say(f"  Files     in {folder}: {', '.join(places)}")
+    terminal.findings(f for f in result.findings if f.severity is not Severity.INFO or f.code == "rating-estimate")

@@ -1,0 +1,1 @@
+"""Loaded tooth contact on the `Flank`: load sharing, transmission error, stiffness, pressure."""

@@ -1,0 +1,1 @@
+"""Files for CAD, slicers and cutters, and writing them without losing anything."""

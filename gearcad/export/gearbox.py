@@ -1,0 +1,136 @@
+"""What `build` returns: the parts of a checked design, and their files."""
+
+import json
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from math import radians
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from pydantic import Field
+
+from gearcad.bodies.train import Train
+from gearcad.export.folder import write_folder
+from gearcad.export.meshes import glb_bytes, stl_bytes
+from gearcad.export.outlines import dxf_bytes, gear_sections, svg_bytes
+from gearcad.solids.mesh import part_mesh
+from gearcad.spec.design import FORMAT, Design
+from gearcad.spec.files import design_text, read_design
+from gearcad.spec.findings import Finding, GearcadError, bad_input
+from gearcad.spec.table import choices, fold, parse_value
+from gearcad.spec.units import Length
+from gearcad.teeth.flank import DEFAULT_TOLERANCE
+
+if TYPE_CHECKING:
+    import cadquery
+
+FORMATS = ("step", "stl", "dxf", "svg", "glb")
+DEFAULT_FORMATS = ("step", "stl")
+DESIGN_FILE = "design.toml"
+Tolerance = Annotated[Length, Field(ge=1e-4, le=5)]
+
+
+class Gearbox:
+    """The parts of a design. Solids are made when they are first asked for."""
+
+    def __init__(self, train: Train, findings: list[Finding], angle: float) -> None:
+        self._train, self._bodies, self._angle = train, train.bodies, angle
+        self.design: Design = train.design
+        self.findings = findings
+
+    @cached_property
+    def parts(self) -> dict[str, "cadquery.Solid"]:
+        """Each distinct part, on the z axis and lying on z = 0 as it is printed."""
+        from gearcad.solids.solid import part_solid
+
+        return {name: part_solid(part) for name, part in self._train.parts.items()}
+
+    @cached_property
+    def assembly(self) -> "cadquery.Assembly":
+        from gearcad.export.step import cad_assembly
+
+        return cad_assembly(self.design.name, self._bodies, self.parts, radians(self._angle))
+
+    def export(
+        self,
+        directory: str | PathLike[str],
+        *,
+        formats: str | Iterable[str] = DEFAULT_FORMATS,
+        tolerance: float | str = DEFAULT_TOLERANCE,
+    ) -> list[Path]:
+        """Write the design, its parts and the manifest, and return their paths.
+
+        `tolerance` is the greatest distance, in mm, of a mesh or outline from the true surface.
+        """
+        return save(self, Path(directory), dict(gearbox_files(self, formats, tolerance)))
+
+
+def export_options(formats: str | Iterable[str], tolerance: float | str) -> tuple[set[str], float]:
+    wanted = {fold(name) for name in (formats.split(",") if isinstance(formats, str) else formats)}
+    for name in sorted(wanted - set(FORMATS)):
+        raise bad_input(f"formats: unknown format {name!r}; {choices(name, FORMATS)}")
+    return wanted, parse_value(Tolerance, tolerance, "tolerance")
+
+
+def gearbox_files(
+    gearbox: Gearbox, formats: str | Iterable[str], tolerance: float | str
+) -> Iterator[tuple[str, bytes]]:
+    """Yield the name and content of each file."""
+    wanted, chord = export_options(formats, tolerance)
+    train, angle = gearbox._train, gearbox._angle
+    yield DESIGN_FILE, design_text(gearbox.design).encode()
+    meshes = {name: part_mesh(part, chord) for name, part in train.parts.items() if wanted & {"stl", "glb"}}
+    if "stl" in wanted:
+        yield from ((f"stl/{name}.stl", stl_bytes(mesh)) for name, mesh in meshes.items())
+    if "glb" in wanted:
+        yield "assembly.glb", glb_bytes(train.bodies, meshes, radians(angle))
+    for name, loops in gear_sections(list(train.parts.values()), staged=len(train.flows) > 1):
+        for suffix, writer in (("dxf", dxf_bytes), ("svg", svg_bytes)):
+            if suffix in wanted:
+                yield f"{suffix}/{name}.{suffix}", writer(loops, chord)
+    if "step" in wanted:
+        from gearcad.export.step import assembly_step, part_step
+
+        yield from ((f"step/{name}.step", part_step(name, solid)) for name, solid in gearbox.parts.items())
+        yield "assembly.step", assembly_step(gearbox.assembly)
+    yield ("manifest.json", (json.dumps(_manifest(train, angle, chord, wanted), indent=2) + "\n").encode())
+
+
+def save(gearbox: Gearbox, folder: Path, files: dict[str, bytes]) -> list[Path]:
+    """Write the files. Those of another design that gearcad wrote there are removed."""
+    present = folder / DESIGN_FILE
+    unchanged = present.is_file() and present.read_bytes() == files[DESIGN_FILE]
+    # The user's own file of this very design, perhaps the one being built, stays as it is.
+    kept = {DESIGN_FILE} if not unchanged and present.is_file() and _describes(present, gearbox.design) else set()
+    write_folder(folder, files, kept, prune=not unchanged)
+    return [folder / name for name in files]
+
+
+def _describes(path: Path, design: Design) -> bool:
+    try:
+        return design_text(Train.expand(read_design(path)).design) == design_text(design)
+    except GearcadError:
+        return False
+
+
+def _manifest(train: Train, angle: float, tolerance: float, formats: set[str]) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "name": train.design.name,
+        "angle": angle,
+        "tolerance": tolerance,
+        "parts": [
+            {
+                "name": body.pose.name,
+                "part": body.part.name,
+                "kind": body.part.kind,
+                "gears": list(dict.fromkeys(block.gear for block in body.part.blocks if block.gear)),
+                "material": body.part.blocks[0].material.name,
+                "mass": body.part.mass,
+                **{kind: f"{kind}/{body.part.name}.{kind}" if kind in formats else None for kind in ("stl", "step")},
+                "transform": (body.transform(radians(angle)).round(12) + 0.0).tolist(),
+            }
+            for body in train.bodies
+        ],
+    }

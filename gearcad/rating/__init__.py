@@ -1,0 +1,1 @@
+"""Tooth strength by ISO 6336."""

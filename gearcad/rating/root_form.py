@@ -1,0 +1,78 @@
+"""The critical section of a tooth root, measured on the fillet that the real tool cuts (ISO 6336-3)."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from math import acos, cos, radians, sin
+
+import numpy as np
+
+from gearcad.teeth.curves import first_crossing, tangents
+from gearcad.teeth.cutting import as_tooth_side, envelope
+from gearcad.teeth.gear import Gear
+from gearcad.teeth.shaper import Shaping
+from gearcad.teeth.tools import Shaper
+
+_TANGENT = {False: radians(30), True: radians(60)}  # to the centre line, on external and ring teeth
+_STEP = 1e-3
+
+
+@dataclass(frozen=True)
+class RootForm:
+    s_Fn: float  # chord at the critical section
+    rho_F: float  # fillet radius there
+    h_Fe: float  # bending arm
+    alpha_Fen: float  # load angle
+    Y_F: float  # without the 2019 edition's f_eps
+
+    @property
+    def q_s(self) -> float:
+        return self.s_Fn / (2 * self.rho_F)
+
+    @property
+    def Y_S(self) -> float:
+        L = self.s_Fn / self.h_Fe
+        return float((1.2 + 0.13 * L) * self.q_s ** (1 / (1.21 + 2.3 / L)))
+
+
+def root_form(gear: Gear, active_tip_radius: float, contact_ratio: float) -> RootForm:
+    """Load the virtual spur gear at its outer point of single contact."""
+    spur, squared = _virtual(gear), cos(gear.base_helix_angle) ** 2
+    tip = spur.pitch_radius + active_tip_radius - gear.pitch_radius
+    roll = spur.roll_length(tip) - spur.sign * spur.base_pitch * max(contact_ratio / squared - 1, 0)
+    radius = spur.radius_at_roll(roll)
+    alpha_Fen = acos(spur.base_radius / radius) - spur.sign * spur.half_angle(radius)
+    section, rho_F = _critical_point(spur)
+    s_Fn = 2 * section.imag
+    h_Fe = max(spur.sign * (spur.base_radius / cos(alpha_Fen) - section.real), s_Fn / 100)
+    Y_F = 6 * h_Fe * gear.module * cos(alpha_Fen) / (s_Fn**2 * cos(gear.pressure_angle))
+    return RootForm(s_Fn, rho_F, h_Fe, alpha_Fen, Y_F)
+
+
+def _virtual(gear: Gear) -> Gear:
+    """Return the spur gear of the normal section: z_n = z / (cos^2(beta_b) cos(beta))."""
+    scale = 1 / (cos(gear.base_helix_angle) ** 2 * cos(gear.helix_angle))
+    spur = replace(
+        gear,
+        teeth=gear.teeth * scale,
+        face_width=1.0,
+        helix_angle=0.0,
+        thinning=gear.thinning * cos(gear.base_helix_angle),
+    )
+    if not isinstance(gear.tool, Shaper):
+        return spur
+    # A helical cutter's tip is wider in the transverse section, where its rounding was chosen.
+    shaper = replace(gear.tool, teeth=gear.tool.teeth * scale)
+    if not (shaping := Shaping(spur, shaper)).possible:
+        shaper = replace(shaper, tip_radius=max(shaping.largest_tip_radius, 0))
+    return replace(spur, tool=shaper)
+
+
+@lru_cache(maxsize=256)
+def _critical_point(spur: Gear) -> tuple[complex, float]:
+    fillet = as_tooth_side(spur, envelope(spur)[0]).curve
+    wanted = sin(_TANGENT[spur.internal])
+    u = first_crossing(lambda u: -tangents(fillet, u).imag - wanted, 0, 1)
+    # At a large pressure angle the fillet never gets that steep, and its end is the weakest place.
+    before, point, after = fillet(np.array([-_STEP, 0, _STEP]) + (1.0 if u is None else u))
+    first, second = (after - before) / 2, after - 2 * point + before
+    return complex(point), float(abs(first) ** 3 / abs((first.conjugate() * second).imag))

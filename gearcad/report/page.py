@@ -1,0 +1,58 @@
+"""`report.html`: one file that works offline."""
+
+from cmath import phase
+from collections import Counter
+from importlib.resources import files
+from math import degrees
+from typing import Any
+
+from jinja2 import Environment, StrictUndefined
+
+from gearcad.bodies.train import Train
+from gearcad.checks.result import CheckResult
+from gearcad.contact.results import Analysis
+from gearcad.report.contact_plots import contact_plots
+from gearcad.report.drawing import plane_drawing, side_drawing
+from gearcad.report.figures import data_uri
+from gearcad.report.power_flow import power_flow_diagram
+from gearcad.spec.files import design_text
+from gearcad.train.graph import Mesh
+
+
+def report_html(result: CheckResult, analysis: Analysis | None) -> str:
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    environment.filters["n"] = _number
+    template = environment.from_string(files(__package__).joinpath("report.html.jinja").read_text("utf-8"))
+    train, shaped = result._train, result.mass is not None
+    return template.render(
+        check=result.to_dict(),
+        findings=[*result.findings, *(analysis.findings if analysis else ())],
+        side=data_uri(side_drawing(train.bodies)) if train and shaped else None,
+        planes=[_planes(train, index) if shaped else [] for index in range(len(train.flows))] if train else [],
+        flows=[data_uri(power_flow_diagram(flow)) for flow in train.flows] if train else [],
+        contacts=[(found, data_uri(contact_plots(found))) for found in analysis.results] if analysis else [],
+        **(_parts(train) if train and shaped else {"parts": [], "marked": []}),
+        design=design_text(result.design),
+    )
+
+
+def _number(value: float | None, decimals: int = 3) -> str:
+    return "none" if value is None else f"{round(value, decimals) + 0.0:.{decimals}f}"
+
+
+def _planes(train: Train, index: int) -> list[str]:
+    stage = train.stages[index]
+    by_plane: dict[int, list[Mesh]] = {}
+    for mesh in stage.graph.meshes:
+        by_plane.setdefault(max(gear.planes.start for gear in mesh.gears), []).append(mesh)
+    return [data_uri(plane_drawing(train.bodies, stage, index, meshes)) for meshes in by_plane.values()]
+
+
+def _parts(train: Train) -> dict[str, Any]:
+    counts = Counter(body.part for body in train.bodies)
+    marked = [
+        (body.pose.name, body.part.name, *(degrees(a) % 360 for a in (phase(body.pose.offset), body.pose.turn)))
+        for body in train.bodies
+        if body.pose.carrier and len({block.gear for block in body.part.blocks if block.gear}) > 1
+    ]
+    return {"parts": list(counts.items()), "marked": marked}

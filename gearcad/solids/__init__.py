@@ -1,0 +1,1 @@
+"""Parts as CadQuery solids and as triangle meshes. Only `solid` and `surfaces` load the kernel."""

@@ -1,0 +1,107 @@
+"""A part as a closed triangle mesh. The triangles of its teeth are the cells of the `Flank` grid."""
+
+from dataclasses import dataclass
+from math import acos, ceil, cos, pi
+
+import manifold3d
+import numpy as np
+from numpy.typing import NDArray
+
+from gearcad.bodies.assembly import print_transform
+from gearcad.bodies.loops import Arc, Loop, Toothed
+from gearcad.bodies.part import Cap, Drill, Part, Wall
+from gearcad.teeth.curves import Points, Reals
+
+Indices = NDArray[np.int64]
+_FEWEST_SIDES = 96  # of a full circle, which keeps the volume of a small pin within 0.1 %
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    vertices: Reals
+    triangles: Indices
+
+
+def part_mesh(part: Part, tolerance: float) -> Mesh:
+    """Return the part as it is printed, within `tolerance` of its true surface."""
+    vertices, triangles, nodes, count = [], [], {}, 0
+    for wall in part.walls:
+        points, z, crossed = _wall_grid(wall, tolerance)
+        nodes[wall] = count + np.arange(points.size).reshape(points.shape)
+        count += points.size
+        vertices.append(np.stack(np.broadcast_arrays(points.real, points.imag, z), axis=-1).reshape(-1, 3))
+        sides = _side_triangles(nodes[wall], crossed)
+        triangles.append(sides[:, ::-1] if wall.is_hole else sides)
+    corners = np.concatenate(vertices)
+    triangles += [_cap_triangles(cap, nodes, corners) for cap in part.caps]
+    mesh = Mesh(corners, np.concatenate(triangles))
+    for drill in part.drills:
+        mesh = _drilled(mesh, drill, tolerance)
+    matrix = print_transform(part)
+    return Mesh(mesh.vertices @ matrix[:3, :3].T + matrix[:3, 3], mesh.triangles)
+
+
+def outline(loop: Loop, tolerance: float, is_hole: bool = False) -> Points:
+    """Return a loop's corners, of teeth at their mid-face.
+
+    The sides of a round hole touch its circle from outside, so that nothing binds in it.
+    """
+    if isinstance(loop, Toothed):
+        return loop.flank.refine(tolerance).outline() * np.exp(1j * loop.turn)
+    corners: list[Points] = []
+    for piece in loop.pieces:
+        if not isinstance(piece, Arc):
+            corners.append(np.array([piece.start]))
+            continue
+        sides = ceil(_sides(piece.radius, tolerance) * piece.sweep / (2 * pi))
+        step = piece.sweep / sides
+        angles = piece.start + step * np.arange(sides)
+        if is_hole:
+            first = [piece.radius * np.exp(1j * piece.start)] * (len(loop.pieces) > 1)
+            corners += [np.array(first), piece.radius / cos(step / 2) * np.exp(1j * (angles + step / 2))]
+        else:
+            corners.append(piece.radius * np.exp(1j * angles).astype(complex))
+    return loop.centre + np.concatenate(corners) * np.exp(1j * loop.turn)
+
+
+def _sides(radius: float, tolerance: float) -> int:
+    """Return the sides of a polygon that stays within the tolerance, inscribed or circumscribed."""
+    return max(ceil(pi / acos(radius / (radius + 0.95 * tolerance))), _FEWEST_SIDES)
+
+
+def _wall_grid(wall: Wall, tolerance: float) -> tuple[Points, Reals, NDArray[np.bool_]]:
+    loop = wall.loop
+    if isinstance(loop, Toothed):
+        flank = loop.between(wall.bottom, wall.top).refine(tolerance)
+        grid, turns = flank.grid, flank.tooth_turns * np.exp(1j * loop.turn)
+        points = (turns[:, None, None] * grid.points[:-1]).reshape(-1, len(grid.z))
+        z = np.concatenate([[wall.bottom], grid.z[1:-1] + loop.middle, [wall.top]])
+        return points, z, np.tile(grid.crossed, (len(turns), 1))
+    corners = outline(loop, tolerance, wall.is_hole)
+    return (np.stack([corners, corners], axis=1), np.array([wall.bottom, wall.top]), np.zeros((len(corners), 1), bool))
+
+
+def _side_triangles(nodes: Indices, crossed: NDArray[np.bool_]) -> Indices:
+    following = np.roll(nodes, -1, axis=0)
+    a, b, c, d = nodes[:, :-1], following[:, :-1], following[:, 1:], nodes[:, 1:]
+    halves = (a, b, np.where(crossed, d, c)), (np.where(crossed, b, a), c, d)
+    return np.concatenate([np.stack(half, axis=-1).reshape(-1, 3) for half in halves])
+
+
+def _cap_triangles(cap: Cap, nodes: dict[Wall, Indices], corners: Reals) -> Indices:
+    def rim(wall: Wall) -> Indices:
+        return nodes[wall][:, -1 if wall.top == cap.z else 0]
+
+    rims = [rim(cap.outer), *(rim(hole)[::-1] for hole in cap.holes)]
+    local = manifold3d.triangulate([np.ascontiguousarray(corners[ring, :2]) for ring in rims])
+    triangles = np.concatenate(rims)[np.asarray(local)]
+    return triangles if cap.faces_up else triangles[:, ::-1]
+
+
+def _drilled(mesh: Mesh, drill: Drill, tolerance: float) -> Mesh:
+    body = manifold3d.Manifold(manifold3d.Mesh64(mesh.vertices, mesh.triangles.astype(np.uint64)))
+    sides = _sides(drill.diameter / 2, tolerance)
+    bit = manifold3d.Manifold.cylinder(drill.length, drill.diameter / 2, circular_segments=sides)
+    # Turned by an odd angle, so that no edge of the bit meets an edge of the hub.
+    cut = (body - bit.rotate((0, 0, 1.2345)).rotate((0, 90, 0)).translate((0, 0, drill.z))).simplify(1e-4).to_mesh64()
+    return Mesh(np.array(cut.vert_properties), np.array(cut.tri_verts, dtype=np.int64))

@@ -1,0 +1,95 @@
+"""The OpenCascade surfaces of a wall. On each, u runs anticlockwise and v is z."""
+
+from cmath import phase
+from dataclasses import dataclass
+from math import cos, sin
+
+import numpy as np
+from OCP.Geom import Geom_BSplineSurface, Geom_CylindricalSurface, Geom_Plane, Geom_Surface
+from OCP.gp import gp_Ax3, gp_Dir, gp_Pnt
+from OCP.TColgp import TColgp_Array2OfPnt
+from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
+
+from gearcad.bodies.loops import Arc, Plain, Toothed
+from gearcad.bodies.part import Wall
+from gearcad.solids.fitting import Fit, fit_band
+from gearcad.teeth.curves import ENDS, Reals, Zone
+
+FIT_TOLERANCE = 4e-4  # in modules
+
+
+@dataclass(frozen=True)
+class Side:
+    surface: Geom_Surface
+    u_end: float  # u starts at 0
+
+
+@dataclass(frozen=True)
+class WallSurfaces:
+    """The sides of one repeat of a wall, band by band, and the turn of each repeat about z."""
+
+    levels: list[float]
+    bands: list[list[Side]]
+    turns: list[float]
+
+
+def wall_surfaces(wall: Wall) -> WallSurfaces:
+    if isinstance(wall.loop, Toothed):
+        return _toothed(wall, wall.loop)
+    return WallSurfaces([wall.bottom, wall.top], [_plain(wall.loop)], [0.0])
+
+
+def _plain(loop: Plain) -> list[Side]:
+    sides = []
+    for piece in loop.pieces:
+        if isinstance(piece, Arc):
+            sides.append(Side(_cylinder(loop.centre, piece.radius, piece.start + loop.turn), piece.sweep))
+        else:
+            start = loop.centre + piece.start * complex(cos(loop.turn), sin(loop.turn))
+            angle = phase(piece.end - piece.start) + loop.turn
+            normal, along = gp_Dir(sin(angle), -cos(angle), 0), gp_Dir(cos(angle), sin(angle), 0)
+            plane = Geom_Plane(gp_Ax3(gp_Pnt(start.real, start.imag, 0), normal, along))
+            sides.append(Side(plane, abs(piece.end - piece.start)))
+    return sides
+
+
+def _toothed(wall: Wall, loop: Toothed) -> WallSurfaces:
+    flank = loop.between(wall.bottom, wall.top)
+    levels = [wall.bottom, *(loop.middle + top for _, top in flank.bands[:-1]), wall.top]
+    surfaces = [lambda u, z, patch=patch: patch.surface(u, z - loop.middle) for patch in flank.patches]
+    bands = []
+    for bottom, top in zip(levels, levels[1:], strict=False):
+        sides = []
+        fits = fit_band(surfaces, bottom, top, FIT_TOLERANCE * flank.gear.module)
+        for patch, surface, fit in zip(flank.patches, surfaces, fits, strict=True):
+            (start, start_above), (end, end_above) = surface(ENDS, np.array([bottom, top]))
+            upright = fit.z_degree == 1 and abs(start - start_above) + abs(end - end_above) < 1e-9
+            if upright and patch.zone in (Zone.ROOT, Zone.TIP):
+                sides.append(Side(_cylinder(0j, abs(start), phase(start)), phase(end / start)))
+            else:
+                sides.append(Side(_bspline(fit), 1.0))
+        bands.append(sides)
+    return WallSurfaces(levels, bands, [loop.turn + phase(turn) for turn in flank.tooth_turns])
+
+
+def _cylinder(centre: complex, radius: float, start: float) -> Geom_Surface:
+    frame = gp_Ax3(gp_Pnt(centre.real, centre.imag, 0), gp_Dir(0, 0, 1), gp_Dir(cos(start), sin(start), 0))
+    return Geom_CylindricalSurface(frame, radius)
+
+
+def _bspline(fit: Fit) -> Geom_Surface:
+    rows, columns = fit.poles.shape
+    poles = TColgp_Array2OfPnt(1, rows, 1, columns)
+    for (row, column), pole in np.ndenumerate(fit.poles):
+        poles.SetValue(row + 1, column + 1, gp_Pnt(pole.real, pole.imag, fit.pole_heights[column]))
+    (u_knots, u_counts), (z_knots, z_counts) = _knots(fit.u_knots), _knots(fit.z_knots)
+    return Geom_BSplineSurface(poles, u_knots, z_knots, u_counts, z_counts, fit.u_degree, fit.z_degree)
+
+
+def _knots(repeated: Reals) -> tuple[TColStd_Array1OfReal, TColStd_Array1OfInteger]:
+    values, counts = np.unique(repeated, return_counts=True)
+    knots, multiplicities = (TColStd_Array1OfReal(1, len(values)), TColStd_Array1OfInteger(1, len(values)))
+    for index, (value, count) in enumerate(zip(values, counts, strict=True), 1):
+        knots.SetValue(index, float(value))
+        multiplicities.SetValue(index, int(count))
+    return knots, multiplicities

@@ -1,0 +1,1 @@
+"""What users write: design and requirement files, units, catalogues, findings and errors."""

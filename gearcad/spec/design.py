@@ -1,0 +1,129 @@
+"""The design file: stages and their load."""
+
+from typing import Annotated, Any, Self, TypeVar
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from gearcad.spec.gear import Bore, Gap, GearSpec, Module, Size
+from gearcad.spec.materials import MaterialName
+from gearcad.spec.table import OneOrMore, Table, Word, fold_keys
+from gearcad.spec.units import MM_PER_INCH, Angle, Count, Number, Power, Speed, Torque
+
+FORMAT = 1
+T = TypeVar("T")
+
+
+def _plain_names(table: dict[str, T]) -> dict[str, T]:
+    for name in table:
+        if not (name.isascii() and name.replace("_", "").isalnum() and len(name) <= 40):
+            raise ValueError(f"the name {name!r} must be up to 40 letters, digits and underscores")
+    return table
+
+
+Named = Annotated[dict[str, T], BeforeValidator(fold_keys), AfterValidator(_plain_names)]
+Planets = Annotated[Count, Field(ge=1, le=24)]
+PressureAngle = Annotated[Angle, Field(ge=10, le=40)]
+Factor = Annotated[Number, Field(ge=1, le=10)]
+PositiveTorque = Annotated[Torque, Field(gt=0)]
+PositiveSpeed = Annotated[Speed, Field(gt=0)]
+
+
+class Document(Table):
+    """The top of a file."""
+
+    format: Annotated[Count, Field(ge=1)] = FORMAT
+    name: Annotated[str, Field(min_length=1, max_length=200)] = "gearbox"
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_newer_format(cls, table: Any) -> Any:
+        written = str(fold_keys(table).get("format")) if isinstance(table, dict) else ""
+        if written.isdecimal() and int(written) > FORMAT:
+            raise ValueError(f"format = {written}: this gearcad reads format {FORMAT}; install a newer gearcad")
+        return table
+
+
+class LinkSpec(Table):
+    """A rigid body of a `custom` train that is off the main axis."""
+
+    on: Word  # the link that carries its axis, or "frame"
+    axis: Word | None = None  # links that name the same axis share a pin
+
+
+class CarrierSpec(Table):
+    plate_thickness: Size | None = None
+    hub_diameter: Size | None = None
+    hub_length: Size | None = None
+    bore: Bore | None = None
+
+
+class StageSpec(Table):
+    layout: Word
+    planets: Planets | None = None
+    module: Module | None = None
+    diametral_pitch: Annotated[Number, Field(ge=0.254, le=508)] | None = None  # teeth per inch
+    face_width: Size
+    pressure_angle: PressureAngle = 20.0
+    helix_angle: Annotated[Angle, Field(ge=-60, le=60)] = 0.0
+    herringbone: bool = False
+    groove: Gap = 0.0
+    addendum: Annotated[Number, Field(ge=0.3, le=2)] = 1.0
+    backlash: Gap | None = None
+    center_distance: Size | None = None
+    material: MaterialName | None = None
+    friction: Annotated[Number, Field(ge=0, le=0.6)] | None = None
+    axial_gap: Size | None = None
+    input: Word | None = None
+    output: Word | None = None
+    fixed: OneOrMore[Word] | None = None
+    driven: Named[Speed] = Field(default_factory=dict)
+    brakes: Named[Word] = Field(default_factory=dict)
+    clutches: Named[tuple[Word, Word]] = Field(default_factory=dict)
+    states: Named[OneOrMore[Word]] = Field(default_factory=dict)
+    carrier: CarrierSpec = Field(default_factory=CarrierSpec)
+    links: Named[LinkSpec] = Field(default_factory=dict)
+    meshes: OneOrMore[Word] = ()
+    gears: Annotated[Named[GearSpec], Field(max_length=40)]
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        self._refuse_both("module", "diametral_pitch")
+        if self.module is None and self.diametral_pitch is None:
+            raise ValueError("module is missing; add it, or diametral_pitch")
+        if self.herringbone and not self.helix_angle:
+            raise ValueError("herringbone needs a helix_angle; 30 is usual")
+        if self.groove and not self.herringbone:
+            raise ValueError("groove needs herringbone = true")
+        if self.groove >= min(map(self.face_width_of, self.gears), default=self.face_width):
+            raise ValueError("groove must be narrower than the face_width, which includes it")
+        return self
+
+    def module_of(self, gear: str) -> float:
+        return self.gears[gear].module or self.module or MM_PER_INCH / (self.diametral_pitch or 1)
+
+    def face_width_of(self, gear: str) -> float:
+        return self.gears[gear].face_width or self.face_width
+
+
+class LoadSpec(Table):
+    input_torque: PositiveTorque | None = None
+    output_torque: PositiveTorque | None = None
+    input_power: Annotated[Power, Field(gt=0)] | None = None
+    input_speed: PositiveSpeed | None = None
+    application_factor: Factor = 1.0
+
+    @model_validator(mode="after")
+    def _one_load(self) -> Self:
+        self._refuse_both("input_torque", "output_torque")
+        self._refuse_both("input_torque", "input_power")
+        self._refuse_both("output_torque", "input_power")
+        if self.input_power and not self.input_speed:
+            raise ValueError("input_power needs input_speed")
+        return self
+
+
+class Design(Document):
+    """A gear train as a user states it. Whatever it leaves out, `check` and `build` choose."""
+
+    stages: Annotated[OneOrMore[StageSpec], Field(alias="stage", min_length=1, max_length=8)]
+    load: LoadSpec | None = None

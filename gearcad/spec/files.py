@@ -1,0 +1,90 @@
+"""Reading and writing the text of design and requirement files."""
+
+import codecs
+import json
+import tomllib
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from gearcad.spec.design import FORMAT, Design
+from gearcad.spec.findings import InputError, bad_input
+from gearcad.spec.table import fold
+
+LARGEST_FILE = 1 << 20
+_MARKED_ENCODINGS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_table(path: Path) -> dict[str, Any]:
+    """Return the structure of a TOML or JSON file, named after the file unless it names itself."""
+    try:
+        with path.open("rb") as stream:
+            data = stream.read(LARGEST_FILE + 1)
+    except OSError as failure:
+        raise bad_input(f"Cannot read {path}: {failure.strerror}. Check the path.") from None
+    if len(data) > LARGEST_FILE:
+        raise bad_input(f"{path} is over 1 MB, so it is no design or requirement. Check the path.")
+    text = _decode(data, path).replace("\r\n", "\n").replace("\r", "\n")
+    is_json = path.suffix.lower() == ".json" or text.lstrip().startswith("{")
+    try:
+        table = json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text)
+    except (ValueError, RecursionError) as failure:
+        kind = "JSON" if is_json else "TOML"
+        raise bad_input(f"{path} is not valid {kind}: {failure}. Correct it there.") from None
+    if not isinstance(table, dict):
+        raise bad_input(f"{path} must hold one JSON object, with keys and values.")
+    return table if "name" in map(fold, table) else {"name": path.stem, **table}
+
+
+def read_design(path: str | PathLike[str]) -> Design:
+    table = read_table(Path(path))
+    try:
+        return Design.from_dict(table)
+    except InputError as invalid:
+        raise bad_input(*(f"{path}: {finding.message}" for finding in invalid.findings)) from None
+
+
+def design_table(design: Design) -> dict[str, Any]:
+    """Return the structure to store, which always states its format."""
+    table = {"format": FORMAT, "name": design.name, **design.to_dict()}
+    for stage in table["stage"]:
+        if len(stage.get("fixed", ())) == 1:
+            stage["fixed"] = stage["fixed"][0]
+        for part in (*stage["gears"].values(), stage.get("carrier", {})):
+            if list(part.get("bore", ())) == ["diameter"]:
+                part["bore"] = part["bore"]["diameter"]
+    return table
+
+
+def design_text(design: Design, suffix: str = ".toml") -> str:
+    table = design_table(design)
+    return json.dumps(table, indent=2) + "\n" if suffix.lower() == ".json" else tomli_w.dumps(table)
+
+
+def _decode(data: bytes, path: Path) -> str:
+    encoding = next((name for mark, name in _MARKED_ENCODINGS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        return data.decode(encoding or "utf-8-sig")
+    except UnicodeDecodeError as failure:
+        line = data[: failure.start].count(b"\n") + 1
+        raise bad_input(
+            f"{path}, line {line}: the text is not UTF-8, and its code page is not marked. Save the file as UTF-8."
+        ) from None
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in table:
+            raise ValueError(f"the key {key!r} is given twice")
+        table[key] = value
+    return table

@@ -1,0 +1,114 @@
+"""The base of every table in a user's file, and plain messages for what is wrong in one."""
+
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+from typing import Annotated, Any, Self, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, TypeAdapter, ValidationError, model_validator
+
+from gearcad.spec.findings import InputError, bad_input
+
+T = TypeVar("T")
+
+_BOUNDS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at most"}
+
+
+def choices(word: str, known: Iterable[str]) -> str:
+    """Return the remedy for an unknown word: the likeliest known one, or all of them."""
+    by_lower = {name.lower(): name for name in known}
+    close = get_close_matches(word.lower(), by_lower, n=1, cutoff=0.7)
+    if close:
+        return f"did you mean {by_lower[close[0]]!r}?"
+    return f"use one of: {', '.join(by_lower.values())}"
+
+
+def fold(word: Any) -> Any:
+    """Make keys and keywords insensitive to letter case and stray spaces."""
+    return word.strip().lower() if isinstance(word, str) else word
+
+
+def fold_keys(table: Any) -> Any:
+    if not isinstance(table, Mapping):
+        return table
+    folded: dict[Any, Any] = {}
+    for key, value in table.items():
+        if fold(key) in folded:
+            raise ValueError(f"has the key {fold(key)!r} twice; remove one")
+        folded[fold(key)] = value
+    return folded
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Folded = BeforeValidator(fold)
+Word = Annotated[str, Folded]
+OneOrMore = Annotated[tuple[T, ...], BeforeValidator(_listed)]
+
+
+class Table(BaseModel):
+    """An immutable table of a user's file, in the user's units."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, table: Any) -> Any:
+        table = fold_keys(table)
+        if isinstance(table, dict):
+            known = [field.alias or name for name, field in cls.model_fields.items()]
+            unknown = [str(key) for key in table if key not in known]
+            if unknown:
+                raise ValueError("; ".join(f"unknown key {key!r}: {choices(key, known)}" for key in unknown))
+        return table
+
+    @classmethod
+    def from_dict(cls, table: Mapping[str, Any]) -> Self:
+        """Read the structure of a file. Raise `InputError`, naming each field that is wrong."""
+        try:
+            return cls.model_validate(table)
+        except ValidationError as invalid:
+            raise _explained(invalid) from None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the structure of the file: the keys that were given or chosen."""
+        return self.model_dump(mode="json", by_alias=True, exclude_none=True, exclude_unset=True)
+
+    def _refuse_both(self, first: str, second: str) -> None:
+        if getattr(self, first) is not None and getattr(self, second) is not None:
+            raise ValueError(f"has both {first} and {second}; give only one")
+
+
+def parse_value(kind: Any, value: object, field: str) -> Any:
+    """Read one argument as the same quantity would be read in a file."""
+    try:
+        return TypeAdapter(kind).validate_python(value)
+    except ValidationError as invalid:
+        raise _explained(invalid, field) from None
+
+
+def _explained(invalid: ValidationError, *prefix: str) -> InputError:
+    problems = invalid.errors()
+    # A list whose only entry is wrong is also reported as empty, which says nothing new.
+    causes = [problem for problem in problems if problem["type"] != "too_short"] or problems
+    return bad_input(*(_describe(problem, prefix) for problem in causes))
+
+
+def _describe(problem: Mapping[str, Any], prefix: tuple[str, ...]) -> str:
+    steps = (f"[{s + 1}]" if isinstance(s, int) else f".{s}" for s in (*prefix, *problem["loc"]))
+    field = "".join(steps).lstrip(".")
+    context, value, kind = problem.get("ctx", {}), problem["input"], problem["type"]
+    if kind == "missing":
+        return f"{field} is missing; add it."
+    if bound := next((key for key in _BOUNDS if key in context), None):
+        cause = f"must be {_BOUNDS[bound]} {context[bound]:g}"
+    elif kind == "value_error":
+        cause = str(context["error"])
+    elif kind in ("model_type", "dict_type"):
+        cause = "must be a table of keys and values"
+    else:
+        cause = problem["msg"].replace("Input should", "must")
+    if not isinstance(value, dict | list | tuple):
+        field += f" = {value!r:.60}"
+    return (f"{field}: {cause}" if field else cause) + ("" if cause.endswith("?") else ".")

@@ -1,0 +1,1 @@
+"""The search for the smallest train that meets a requirement."""

@@ -1,0 +1,1 @@
+"""Tools, cutting, the `Flank`, pair geometry, interference and measurement sizes."""

@@ -1,0 +1,155 @@
+"""One cylindrical gear: what is to be cut, and its closed-form sizes (ISO 21771)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import acos, atan, cos, hypot, pi, radians, sin, sqrt, tan
+
+from gearcad.teeth.tools import Rack, Shaper, straight_height
+
+
+def involute(angle: float) -> float:
+    return tan(angle) - angle
+
+
+def inverse_involute(value: float) -> float:
+    """Return the angle whose involute is `value`, by Newton's method from above."""
+    if value <= 0:
+        return 0.0
+    angle = min((3 * value) ** (1 / 3), atan(value + pi / 2))
+    for _ in range(8):
+        angle -= (involute(angle) - value) / tan(angle) ** 2
+    return angle
+
+
+@dataclass(frozen=True)
+class Relief:
+    """Material taken off one end of the flank. Both lengths lie along the line of action."""
+
+    amount: float
+    length: float
+    exponent: int = 1
+
+
+@dataclass(frozen=True)
+class Modifications:
+    tip_relief: Relief | None = None
+    root_relief: Relief | None = None
+    profile_crowning: float = 0.0
+    crowning: float = 0.0
+    tip_rounding: float = 0.0
+
+
+@dataclass(frozen=True)
+class Gear:
+    """Teeth and radii are positive for rings too; a positive shift thickens either kind of tooth."""
+
+    teeth: float  # whole, except for the virtual spur gear that stands for a helical one
+    module: float
+    face_width: float
+    pressure_angle: float = radians(20)
+    helix_angle: float = 0.0  # positive for a right hand
+    internal: bool = False
+    shift: float = 0.0
+    addendum: float = 1.0  # in modules, from the shifted reference line
+    thinning: float = 0.0  # taken off each tooth for backlash, along the base circle
+    tool: Rack | Shaper = Rack()
+    herringbone: bool = False
+    groove: float = 0.0
+    modifications: Modifications = Modifications()
+
+    @property
+    def sign(self) -> int:
+        """+1 where the teeth point outwards, -1 on a ring."""
+        return -1 if self.internal else 1
+
+    @cached_property
+    def transverse_pressure_angle(self) -> float:
+        return atan(tan(self.pressure_angle) / cos(self.helix_angle))
+
+    @property
+    def base_helix_angle(self) -> float:
+        return atan(tan(self.helix_angle) * cos(self.transverse_pressure_angle))
+
+    @cached_property
+    def pitch_radius(self) -> float:
+        return self.teeth * self.module / cos(self.helix_angle) / 2
+
+    @cached_property
+    def base_radius(self) -> float:
+        return self.pitch_radius * cos(self.transverse_pressure_angle)
+
+    @property
+    def base_pitch(self) -> float:
+        return 2 * pi * self.base_radius / self.teeth
+
+    @cached_property
+    def tip_radius(self) -> float:
+        return self.radius_at(self.addendum)
+
+    @cached_property
+    def root_radius(self) -> float:
+        return self.radius_at(-self.tool.addendum)
+
+    @property
+    def tooth_height(self) -> float:
+        return self.module * (self.addendum + self.tool.addendum)
+
+    @property
+    def twist_rate(self) -> float:
+        """The angle by which the section turns per mm of face."""
+        return tan(self.helix_angle) / self.pitch_radius
+
+    @property
+    def shift_at_undercut(self) -> float:
+        """x = h - z sin^2(alpha_t) / (2 cos beta), for the rack's straight height h."""
+        rack = self.tool if isinstance(self.tool, Rack) else Rack()
+        depth = self.pitch_radius * sin(self.transverse_pressure_angle) ** 2 / self.module
+        return straight_height(rack, self.pressure_angle) - depth
+
+    def radius_at(self, height: float) -> float:
+        """Return the radius at a height, in modules, towards the tip from the reference line."""
+        return self.pitch_radius + self.sign * self.module * (self.shift + height)
+
+    def height_at(self, radius: float) -> float:
+        return self.sign * (radius - self.pitch_radius) / self.module - self.shift
+
+    def roll_length(self, radius: float) -> float:
+        """Return the involute's radius of curvature at a radius; 0 inside the base circle."""
+        return sqrt(max(radius**2 - self.base_radius**2, 0.0))
+
+    def radius_at_roll(self, roll_length: float) -> float:
+        return hypot(self.base_radius, max(roll_length, 0.0))
+
+    def half_angle(self, radius: float) -> float:
+        """Return half the angle that the unmodified involute tooth spans at a radius."""
+        at_pitch = (pi / 2 + 2 * self.shift * tan(self.pressure_angle)) / self.teeth
+        local = involute(acos(min(self.base_radius / radius, 1.0)))
+        flare = self.sign * (involute(self.transverse_pressure_angle) - local)
+        return at_pitch + flare - self.thinning / (2 * self.base_radius)
+
+    def normal_thickness(self, radius: float) -> float:
+        return 2 * radius * self.half_angle(radius) * cos(atan(self.twist_rate * radius))
+
+
+def center_distance_for(first: Gear, second: Gear, shift_sum: float) -> float:
+    """Return where two gears mesh without backlash, or 0 if their shifts allow no such place.
+
+    inv(alpha_w) = inv(alpha_t) + 2 tan(alpha_n) (x1 + x2) / (z1 + z2), a ring's z being negative.
+    """
+    teeth = first.sign * first.teeth + second.sign * second.teeth
+    value = involute(first.transverse_pressure_angle)
+    value += 2 * tan(first.pressure_angle) * shift_sum / teeth
+    return base_distance(first, second) / cos(inverse_involute(value)) if value > 0 else 0.0
+
+
+def shift_sum_for(first: Gear, second: Gear, center_distance: float) -> float:
+    """Return x1 + x2 for a mesh without backlash at a centre distance."""
+    working = acos(min(base_distance(first, second) / center_distance, 1.0))
+    teeth = first.sign * first.teeth + second.sign * second.teeth
+    change = involute(working) - involute(first.transverse_pressure_angle)
+    return change * teeth / (2 * tan(first.pressure_angle))
+
+
+def base_distance(first: Gear, second: Gear) -> float:
+    """Return the centre distance at which the base circles touch."""
+    return abs(first.sign * first.base_radius + second.sign * second.base_radius)

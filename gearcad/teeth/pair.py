@@ -1,0 +1,112 @@
+"""Two gears in mesh: closed-form geometry of the path of contact (ISO 21771)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import acos, cos, pi, sin, tan
+
+from gearcad.teeth.gear import Gear, base_distance, shift_sum_for
+
+
+@dataclass(frozen=True)
+class Pair:
+    """`pinion` is external; `wheel` may be a ring. Places on the line of action are roll lengths."""
+
+    pinion: Gear
+    wheel: Gear
+    center_distance: float
+
+    @property
+    def internal(self) -> bool:
+        return self.wheel.internal
+
+    @cached_property
+    def working_pressure_angle(self) -> float:
+        return acos(min(base_distance(self.pinion, self.wheel) / self.center_distance, 1.0))
+
+    @property
+    def line_of_action(self) -> float:
+        """The distance between the points where the line touches the two base circles."""
+        return self.center_distance * sin(self.working_pressure_angle)
+
+    @property
+    def face_width(self) -> float:
+        """The width over which teeth meet teeth."""
+        return min(self.pinion.face_width, self.wheel.face_width) - self.pinion.groove
+
+    def working_radius(self, gear: Gear) -> float:
+        return gear.base_radius / cos(self.working_pressure_angle)
+
+    def wheel_roll(self, pinion_roll: float) -> float:
+        return self.line_of_action - self.wheel.sign * pinion_roll
+
+    def pinion_roll(self, wheel_roll: float) -> float:
+        return self.wheel.sign * (self.line_of_action - wheel_roll)
+
+    @cached_property
+    def path(self) -> tuple[float, float]:
+        """Where the wheel's and the pinion's tip circles cross the line, on the pinion."""
+        start = self.pinion_roll(self.wheel.roll_length(self.wheel.tip_radius))
+        return start, self.pinion.roll_length(self.pinion.tip_radius)
+
+    @property
+    def contact_ratio(self) -> float:
+        """The transverse contact ratio between the tip circles."""
+        return (self.path[1] - self.path[0]) / self.pinion.base_pitch
+
+    @property
+    def overlap_ratio(self) -> float:
+        """The overlap ratio of one helix."""
+        width = self.face_width / (2 if self.pinion.herringbone else 1)
+        return width * abs(sin(self.pinion.helix_angle)) / (pi * self.pinion.module)
+
+    @property
+    def play_of_shifts(self) -> float:
+        """The play along the line of action that the centre distance leaves to unthinned teeth."""
+        spare = shift_sum_for(self.pinion, self.wheel, self.center_distance)
+        spare -= self.pinion.shift + self.wheel.shift
+        return spare * 4 * tan(self.pinion.pressure_angle) * self.pinion.base_radius / self.pinion.teeth
+
+    @property
+    def backlash(self) -> float:
+        """The free play along the working pitch circle."""
+        play = self.play_of_shifts + self.pinion.thinning + self.wheel.thinning
+        return play / cos(self.working_pressure_angle)
+
+    def tip_clearances(self) -> tuple[float, float]:
+        """Return the radial gap from the pinion's tip to the wheel's root, and the reverse."""
+        pinion, wheel, distance = self.pinion, self.wheel, self.center_distance
+        return (
+            wheel.sign * (distance - wheel.root_radius) - pinion.tip_radius,
+            wheel.sign * (distance - wheel.tip_radius) - pinion.root_radius,
+        )
+
+    def specific_sliding(self, path: tuple[float, float]) -> tuple[float, float]:
+        """Return zeta = 1 - v_mate / v_own at the root of the pinion and of the wheel."""
+        ratio, tiny = self.wheel.teeth / self.pinion.teeth, 1e-6 * self.pinion.module
+        start, end = path
+        return (
+            1 - self.wheel_roll(start) / (ratio * max(start, tiny)),
+            1 - ratio * end / max(self.wheel_roll(end), tiny),
+        )
+
+    @property
+    def loss_factor(self) -> float:
+        """Ohlendorf's H_V = pi (1/z1 + 1/z2) (1 - e1 - e2 + e1^2 + e2^2) / cos(beta_b).
+
+        Times the friction coefficient it is the share of the mesh power lost. The closed form is the
+        integral of |sliding| * load share for contact ratios from 1 to 2 about the pitch point;
+        the integral is taken here, so that it holds for any path.
+        """
+        pinion, wheel = self.pinion, self.wheel
+        pitch_point = pinion.base_radius * tan(self.working_pressure_angle)
+        start, end = ((roll - pitch_point) / pinion.base_pitch for roll in self.path)
+        pairs, extra = divmod(max(end - start, 0.0), 1.0)
+        pairs = int(pairs)
+
+        def swept(low: float, high: float) -> float:
+            return high * abs(high) - low * abs(low)
+
+        sliding = sum(swept(start + k, start + k + extra) for k in range(pairs + 1)) / (pairs + 1)
+        sliding += sum(swept(start + k + extra, start + k + 1) / pairs for k in range(pairs))
+        teeth = 1 / pinion.teeth + wheel.sign / wheel.teeth
+        return pi * teeth * sliding / cos(pinion.base_helix_angle)

@@ -1,0 +1,150 @@
+"""Centre distances: the shifts that reconcile them, and the thinning that gives the backlash."""
+
+from collections.abc import Mapping, Set
+from itertools import combinations
+from math import cos, radians
+
+import numpy as np
+
+from gearcad.spec.findings import DesignError, bad_design
+from gearcad.teeth.curves import Reals
+from gearcad.teeth.gear import Gear, base_distance, center_distance_for, shift_sum_for
+from gearcad.teeth.pair import Pair
+from gearcad.train.graph import Graph, Mesh
+
+Axes = frozenset[str]
+
+DECIMALS = 6  # of every length and shift that gearcad chooses
+LARGEST_CHOSEN_SHIFT = 2.5
+_FLATTEST_MESH = radians(10)
+_ROUNDING_PLAY = 0.004  # in modules: what shifts printed to two decimals can miss by
+_MUST, _SHOULD = 1e4, 1e2  # weights against the wish for small shifts
+_MET = 1e-3  # of a weighted demand
+
+
+def solve_shifts(
+    graph: Graph, gears: Mapping[str, Gear], free: Set[str], center_distance: float | None, avoid_undercut: bool
+) -> dict[str, float]:
+    """Return the shifts nearest the gears' own at which meshes between the same axes agree.
+
+    Axes that mesh in a triangle must also be able to close it. `center_distance` is the first mesh's.
+    Where shifts are needed at all, they also avoid undercut as far as they can.
+    """
+    names = [name for name in gears if name in free]
+    shifts = {name: gear.shift for name, gear in gears.items()}
+    floors = {name: gears[name].shift_at_undercut + 1e-3 for name in names if not gears[name].internal}
+    start = {
+        axes: max(distance, _least_distance(graph, gears, axes))
+        for axes, distance in _distances(graph, gears, center_distance).items()
+    }
+    pinned = {graph.meshes[0].axes: center_distance} if center_distance else {}
+    loose = [axes for axes in start if axes not in pinned]
+    scale = gears[graph.meshes[0].pinion.name].module
+
+    least = np.array([_least_distance(graph, gears, axes) for axes in loose]) / scale
+
+    def demands(values: Reals) -> tuple[Reals, Reals]:
+        """Return what must be zero, and what must not be above zero, both weighted."""
+        trial = shifts | dict(zip(names, values, strict=False))
+        spans = values[len(names) :]
+        distances = pinned | dict(zip(loose, np.maximum(spans, least / 2) * scale, strict=True))
+        mismatches = [
+            shift_sum_for(*_gears_of(mesh, gears), distances[mesh.axes]) - sum(trial[gear.name] for gear in mesh.gears)
+            for mesh in graph.meshes
+        ]
+        sides = ([distances[axes] / scale for axes in triangle] for triangle in _triangles(graph))
+        excesses = [_MUST * (2 * max(side) - sum(side)) for side in sides]
+        excesses += [_SHOULD * excess for excess in least - spans]
+        excesses += [_SHOULD * (floor - trial[name]) for name, floor in floors.items()]
+        return _MUST * np.array(mismatches), np.array(excesses)
+
+    aims = np.array([shifts[name] for name in names] + [start[axes] / scale for axes in loose])
+    mismatches, excesses = demands(aims)
+    wished = len(excesses) - (0 if avoid_undercut else len(floors))
+    if not names or max(*np.abs(mismatches), *excesses[:wished], 0) < _MET:
+        return shifts
+
+    from scipy.optimize import least_squares
+
+    binding = np.zeros(len(excesses), bool)
+
+    def residuals(values: Reals) -> Reals:
+        mismatches, excesses = demands(values)
+        return np.concatenate([mismatches, excesses[binding], (values - aims)[: len(names)]])
+
+    # Hold the worst broken limit as an equation, and solve again, until none is broken.
+    while True:
+        solved = least_squares(residuals, aims, method="lm", xtol=1e-12, ftol=1e-12, x_scale=1.0).x
+        broken = np.where(binding, 0, demands(solved)[1])
+        if broken.max(initial=0) < _MET:
+            break
+        binding[broken.argmax()] = True
+    values = solved[: len(names)]
+    if np.abs(values).max() > LARGEST_CHOSEN_SHIFT:
+        raise _misfit(graph, gears, center_distance, "no usable profile shift reconciles them")
+    return shifts | {name: round(float(x), DECIMALS) + 0.0 for name, x in zip(names, values, strict=True)}
+
+
+def pairs_of(graph: Graph, gears: Mapping[str, Gear], center_distance: float | None) -> dict[str, Pair]:
+    """Return each mesh at the centre distance of the first mesh between its axes."""
+    distances = _distances(graph, gears, center_distance)
+    for mesh in graph.meshes:
+        if distances[mesh.axes] <= base_distance(*_gears_of(mesh, gears)):
+            raise _misfit(graph, gears, center_distance, f"{mesh.name} would have no line of action")
+    return {mesh.name: Pair(*_gears_of(mesh, gears), distances[mesh.axes]) for mesh in graph.meshes}
+
+
+def thinnings(graph: Graph, pairs: Mapping[str, Pair], backlash: float) -> dict[str, float]:
+    """Return what to take off each gear's teeth so that every mesh has the backlash, shared evenly."""
+    wanted = []
+    for mesh in graph.meshes:
+        pair = pairs[mesh.name]
+        working, allowed = cos(pair.working_pressure_angle), _ROUNDING_PLAY * pair.pinion.module
+        if not -allowed <= pair.play_of_shifts <= backlash * working + allowed:
+            natural = center_distance_for(pair.pinion, pair.wheel, pair.pinion.shift + pair.wheel.shift)
+            play = pair.play_of_shifts / working
+            raise bad_design(
+                "center-distance",
+                f"The shifts of {mesh.pinion.name} and {mesh.wheel.name} need a centre distance of "
+                f"{natural:.4f} mm, but their axes are {pair.center_distance:.4f} mm apart, so the teeth "
+                + (f"would have {play:.3f} mm of play. " if play > 0 else f"jam by {-play:.3f} mm. ")
+                + "Leave a shift or center_distance out, to have it solved.",
+            )
+        wanted.append(backlash * working - pair.play_of_shifts)
+    incidence = np.array([[gear in mesh.gears for gear in graph.gears.values()] for mesh in graph.meshes], float)
+    even = (np.array(wanted) / 2) @ incidence / incidence.sum(axis=0)
+    exact = even + np.linalg.lstsq(incidence, wanted - incidence @ even)[0]
+    return {name: round(float(value), 12) for name, value in zip(graph.gears, exact, strict=True)}
+
+
+def _gears_of(mesh: Mesh, gears: Mapping[str, Gear]) -> tuple[Gear, Gear]:
+    return gears[mesh.pinion.name], gears[mesh.wheel.name]
+
+
+def _distances(graph: Graph, gears: Mapping[str, Gear], first: float | None) -> dict[Axes, float]:
+    distances = {graph.meshes[0].axes: first} if first else {}
+    for mesh in graph.meshes:
+        pinion, wheel = _gears_of(mesh, gears)
+        distances.setdefault(mesh.axes, center_distance_for(pinion, wheel, pinion.shift + wheel.shift))
+    return distances
+
+
+def _least_distance(graph: Graph, gears: Mapping[str, Gear], axes: Axes) -> float:
+    between = (mesh for mesh in graph.meshes if mesh.axes == axes)
+    flattest = min(_FLATTEST_MESH, next(iter(gears.values())).pressure_angle)
+    return max(base_distance(*_gears_of(mesh, gears)) for mesh in between) / cos(flattest)
+
+
+def _triangles(graph: Graph) -> list[tuple[Axes, ...]]:
+    edges = dict.fromkeys(mesh.axes for mesh in graph.meshes)
+    return [trio for trio in combinations(edges, 3) if len(frozenset().union(*trio)) == 3]
+
+
+def _misfit(graph: Graph, gears: Mapping[str, Gear], given: float | None, cause: str) -> DesignError:
+    needs = ", ".join(f"{mesh.name} {center_distance_for(*_gears_of(mesh, gears), 0):.3f} mm" for mesh in graph.meshes)
+    stated = f", center_distance is {given:g} mm" if given else ""
+    return bad_design(
+        "center-distance",
+        f"The axes contradict each other: unshifted, the centre distances are {needs}{stated}, and "
+        f"{cause}. Change teeth, modules or shifts so that the distances nearly agree.",
+    )

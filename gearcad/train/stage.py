@@ -1,0 +1,124 @@
+"""One stage with everything about its teeth settled: gears, pairs, flanks and seats."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from gearcad.spec.design import StageSpec
+from gearcad.spec.findings import about
+from gearcad.spec.materials import DEFAULT_MATERIAL, Material, material
+from gearcad.teeth.flank import Flank
+from gearcad.teeth.gear import Gear
+from gearcad.teeth.pair import Pair
+from gearcad.train.blanks import axial_spans, blanks
+from gearcad.train.drive import Drive, drives_of
+from gearcad.train.graph import FRAME, Graph, Mesh
+from gearcad.train.layouts import graph_of
+from gearcad.train.placement import Phasing, Seat, arm_angles, assembly_steps, axis_positions, neighbour_gap
+from gearcad.train.shifts import pairs_of, thinnings
+
+# Dry for plastics (VDI 2736-2), oil-lubricated for metals.
+_FRICTION_BY_METAL_GEARS = (0.28, 0.2, 0.05)
+
+
+def thinned(spec: StageSpec, graph: Graph, gears: dict[str, Gear]) -> dict[str, Gear]:
+    allowances = thinnings(graph, pairs_of(graph, gears, spec.center_distance), spec.backlash or 0.0)
+    return {name: replace(gear, thinning=allowances[name]) for name, gear in gears.items()}
+
+
+def material_of(spec: StageSpec, gear: str) -> Material:
+    return material(spec.gears[gear].material or spec.material or DEFAULT_MATERIAL)
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    spec: StageSpec
+    graph: Graph
+    gears: dict[str, Gear]
+
+    @classmethod
+    def of(cls, spec: StageSpec) -> "Stage":
+        """Expand a stage whose choices have all been made."""
+        graph = graph_of(spec)
+        return cls(spec, graph, thinned(spec, graph, blanks(spec, graph)))
+
+    @cached_property
+    def drives(self) -> list[Drive]:
+        return drives_of(self.spec, self.graph)
+
+    @property
+    def drive(self) -> Drive:
+        """The only drive, or that of the first shift state."""
+        return self.drives[0]
+
+    @cached_property
+    def teeth(self) -> dict[str, int]:
+        return {name: self.spec.gears[name].teeth for name in self.graph.gears}
+
+    @property
+    def planets(self) -> int:
+        return self.spec.planets or 1
+
+    @cached_property
+    def pairs(self) -> dict[str, Pair]:
+        return pairs_of(self.graph, self.gears, self.spec.center_distance)
+
+    @cached_property
+    def flanks(self) -> dict[str, Flank]:
+        flanks = {}
+        for name, gear in self.gears.items():
+            with about(name):
+                flanks[name] = Flank.cut(gear)
+        return flanks
+
+    @cached_property
+    def spans(self) -> dict[str, tuple[float, float]]:
+        return axial_spans(self.spec, self.graph)
+
+    @cached_property
+    def middles(self) -> dict[str, float]:
+        return {name: (bottom + top) / 2 for name, (bottom, top) in self.spans.items()}
+
+    @cached_property
+    def places(self) -> dict[str, complex]:
+        return axis_positions(self.graph, self.pairs, self.planets)
+
+    @cached_property
+    def assembly_steps(self) -> dict[str, int]:
+        return {carrier: assembly_steps(self.graph, self.teeth, carrier) for carrier in self.graph.carriers}
+
+    @cached_property
+    def arms(self) -> dict[str, list[float]]:
+        return {carrier: arm_angles(steps, self.planets) for carrier, steps in self.assembly_steps.items()}
+
+    @cached_property
+    def seats(self) -> dict[str, list[Seat]]:
+        return Phasing(self.graph, self.gears, self.middles, self.places).seats(self.arms)
+
+    @property
+    def equally_spaced(self) -> bool:
+        return all(steps % self.planets == 0 for steps in self.assembly_steps.values())
+
+    @cached_property
+    def neighbour_gap(self) -> tuple[float, str, str]:
+        gaps = (neighbour_gap(self.graph, self.gears, self.places, *entry) for entry in self.arms.items())
+        return min(gaps, default=(float("inf"), "", ""))
+
+    def with_planets(self, planets: int) -> "Stage":
+        return replace(self, spec=self.spec.model_copy(update={"planets": planets}))
+
+    def copies(self, mesh: Mesh) -> int:
+        """Return how many meshes like this one share the load."""
+        return 1 if mesh.carrier == FRAME else self.planets
+
+    def material(self, gear: str) -> Material:
+        return material_of(self.spec, gear)
+
+    def friction(self, mesh: Mesh) -> float:
+        if self.spec.friction is not None:
+            return self.spec.friction
+        return _FRICTION_BY_METAL_GEARS[sum(self.material(gear.name).family == "metal" for gear in mesh.gears)]
+
+    @cached_property
+    def mesh_efficiency(self) -> dict[str, float]:
+        losses = {mesh.name: self.friction(mesh) * self.pairs[mesh.name].loss_factor for mesh in self.graph.meshes}
+        return {name: max(1 - loss, 0.01) for name, loss in losses.items()}
