@@ -80,6 +80,8 @@ def why_no_solids(stage: Stage) -> str | None:
         kinds = {gear.internal for gear in graph.gears_on(name)}
         if len(kinds) + (name in graph.carriers) > 1:
             return f"link {name} combines rings, external gears or a carrier"
+        if not kinds and name not in graph.carriers:
+            return f"link {name} has no gear to give it a shape"
         if True in kinds and graph.links[name].orbits:
             return f"link {name} is a ring that orbits"
     return None

@@ -83,6 +83,11 @@ class Part:
         return max(block.top for block in self.blocks)
 
     @property
+    def gears(self) -> list[tuple[int, str]]:
+        """The stage and name of each gear that it carries."""
+        return list(dict.fromkeys((block.stage, block.gear) for block in self.blocks if block.gear))
+
+    @property
     def mass(self) -> float:
         """In kg, leaving out set-screw holes."""
         return sum(block.material.mass(block.area * (block.top - block.bottom)) for block in self.blocks)

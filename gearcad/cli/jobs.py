@@ -11,7 +11,7 @@ from gearcad.contact.results import Analysis
 from gearcad.export.folder import safe_name, write_design_file, write_folder
 from gearcad.export.gearbox import Gearbox, export_options, gearbox_files, save
 from gearcad.spec.files import design_text
-from gearcad.spec.findings import GearcadError, InputError, bad_input, labelled
+from gearcad.spec.findings import Finding, GearcadError, InputError, bad_input, errors_in, labelled
 
 REPORT_FILE = "report.html"
 
@@ -67,9 +67,10 @@ def build_job(
 ) -> int:
     """A design that fails does not stop the others."""
     export_options(formats, tolerance)
-    entries, status, taken = [], 0, dict[str, Path]()
+    entries: list[dict[str, Any]] = []
+    status, taken = 0, dict[str, Path]()
     for file in files:
-        written, ok = [], False
+        written: list[Path] = []
         try:
             design, target = api.load(file), folder
             if len(files) > 1:
@@ -80,26 +81,18 @@ def build_job(
                 gearbox = api.build(design, angle=angle, force=force)
                 written = gearbox.export(target, formats=formats, tolerance=tolerance)
             findings = gearbox.findings
-            ok = not any(finding.severity == "error" for finding in findings)
             terminal.findings(findings)
             terminal.say(f"Wrote {len(written)} files to {target}.")
         except GearcadError as failure:
             if len(files) == 1:
                 raise
-            findings = list(failure.findings)
-            terminal.findings(labelled(findings, "" if str(file) in str(failure) else str(file)), to_stderr=True)
+            findings = labelled(failure.findings, "" if str(file) in str(failure) else str(file))
+            terminal.findings(findings, to_stderr=True)
             status = max(status, 2 * isinstance(failure, InputError))
-        status = max(status, int(not written))
-        entries.append(
-            {
-                "design": str(file),
-                "ok": ok,
-                "findings": [f.to_dict() for f in findings],
-                "files": list(map(str, written)),
-            }
-        )
-    every = [finding for entry in entries for finding in entry["findings"]]  # type: ignore[attr-defined]
-    terminal.result({"ok": all(entry["ok"] for entry in entries), "findings": every, "designs": entries})
+        status = max(status, int(bool(errors_in(findings))))
+        entries.append({"design": str(file), **_outcome(findings, written)})
+    every = [finding for entry in entries for finding in entry["findings"]]
+    terminal.result({"ok": not status, "findings": every, "designs": entries})
     return status
 
 
@@ -117,9 +110,13 @@ def report_job(terminal: Terminal, file: Path, folder: Path) -> int:
     write_folder(folder, {REPORT_FILE: _report(terminal, result)})
     terminal.findings(result.findings)
     terminal.say(f"Wrote {folder / REPORT_FILE}.")
-    findings = [finding.to_dict() for finding in result.findings]
-    terminal.result({"ok": result.ok, "findings": findings, "files": [str(folder / REPORT_FILE)]})
+    terminal.result(_outcome(result.findings, [folder / REPORT_FILE]))
     return 0 if result.ok else 1
+
+
+def _outcome(findings: list[Finding], files: list[Path]) -> dict[str, Any]:
+    listed = [finding.to_dict() for finding in findings]
+    return {"ok": not errors_in(findings), "findings": listed, "files": [str(path) for path in files]}
 
 
 def _report(terminal: Terminal, result: CheckResult) -> bytes:

@@ -125,7 +125,7 @@ def _manifest(train: Train, angle: float, tolerance: float, formats: set[str]) -
                 "name": body.pose.name,
                 "part": body.part.name,
                 "kind": body.part.kind,
-                "gears": list(dict.fromkeys(block.gear for block in body.part.blocks if block.gear)),
+                "gears": [{"stage": stage + 1, "name": name} for stage, name in body.part.gears],
                 "material": body.part.blocks[0].material.name,
                 "mass": body.part.mass,
                 **{kind: f"{kind}/{body.part.name}.{kind}" if kind in formats else None for kind in ("stl", "step")},

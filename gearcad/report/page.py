@@ -53,6 +53,6 @@ def _parts(train: Train) -> dict[str, Any]:
     marked = [
         (body.pose.name, body.part.name, *(degrees(a) % 360 for a in (phase(body.pose.offset), body.pose.turn)))
         for body in train.bodies
-        if body.pose.carrier and len({block.gear for block in body.part.blocks if block.gear}) > 1
+        if body.pose.carrier and len(body.part.gears) > 1
     ]
     return {"parts": list(counts.items()), "marked": marked}

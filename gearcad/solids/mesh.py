@@ -101,7 +101,7 @@ def _cap_triangles(cap: Cap, nodes: dict[Wall, Indices], corners: Reals) -> Indi
 def _drilled(mesh: Mesh, drill: Drill, tolerance: float) -> Mesh:
     body = manifold3d.Manifold(manifold3d.Mesh64(mesh.vertices, mesh.triangles.astype(np.uint64)))
     sides = _sides(drill.diameter / 2, tolerance)
-    bit = manifold3d.Manifold.cylinder(drill.length, drill.diameter / 2, circular_segments=sides)
+    bit = manifold3d.Manifold.cylinder(drill.length, drill.diameter / 2, -1, sides)
     # Turned by an odd angle, so that no edge of the bit meets an edge of the hub.
     cut = (body - bit.rotate((0, 0, 1.2345)).rotate((0, 90, 0)).translate((0, 0, drill.z))).simplify(1e-4).to_mesh64()
     return Mesh(np.array(cut.vert_properties), np.array(cut.tri_verts, dtype=np.int64))

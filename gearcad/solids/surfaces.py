@@ -2,6 +2,7 @@
 
 from cmath import phase
 from dataclasses import dataclass
+from itertools import pairwise
 from math import cos, sin
 
 import numpy as np
@@ -58,7 +59,7 @@ def _toothed(wall: Wall, loop: Toothed) -> WallSurfaces:
     levels = [wall.bottom, *(loop.middle + top for _, top in flank.bands[:-1]), wall.top]
     surfaces = [lambda u, z, patch=patch: patch.surface(u, z - loop.middle) for patch in flank.patches]
     bands = []
-    for bottom, top in zip(levels, levels[1:], strict=False):
+    for bottom, top in pairwise(levels):
         sides = []
         fits = fit_band(surfaces, bottom, top, FIT_TOLERANCE * flank.gear.module)
         for patch, surface, fit in zip(flank.patches, surfaces, fits, strict=True):

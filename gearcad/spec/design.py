@@ -44,10 +44,16 @@ class Document(Table):
 
 
 class LinkSpec(Table):
-    """A rigid body of a `custom` train that is off the main axis."""
+    """A rigid body of a `custom` train. Without `on` it turns on the main axis."""
 
-    on: Word  # the link that carries its axis, or "frame"
+    on: Word | None = None  # the link that carries its axis, or "frame"
     axis: Word | None = None  # links that name the same axis share a pin
+
+    @model_validator(mode="after")
+    def _axis_is_carried(self) -> Self:
+        if self.axis is not None and self.on is None:
+            raise ValueError('has an axis that nothing carries; add on = "carrier" or "frame"')
+        return self
 
 
 class CarrierSpec(Table):

@@ -72,7 +72,7 @@ def _count(value: object) -> int:
 
 def _ratio(value: object) -> Fraction:
     try:
-        terms = [Fraction(term.strip()) for term in re.split("[:/]", str(value), maxsplit=1)]
+        terms = [Fraction(repr(float(term))) for term in re.split("[:/]", str(value), maxsplit=1)]
         ratio = terms[0] / terms[1] if len(terms) == 2 else terms[0]
     except (ValueError, ZeroDivisionError):
         raise ValueError("must be written like 5, 5:1 or 1/3") from None

@@ -92,7 +92,7 @@ class Sketch:
     @property
     def rough(self) -> Bound:
         """From the tooth counts alone."""
-        teeth, graph, stuff = (self.combination.teeth, self.space.graph, material(self.requirement.material))
+        teeth, stuff = self.combination.teeth, material(self.requirement.material)
         module = 0.0
         for mesh, force in self._forces.items():
             curvature = 1 / teeth[mesh.pinion.name] + mesh.wheel.sign / teeth[mesh.wheel.name]

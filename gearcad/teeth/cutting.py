@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import lru_cache
+from itertools import pairwise
 from math import pi
 
 import numpy as np
@@ -55,7 +56,7 @@ def _joined(gear: Gear, segments: list[Segment]) -> Profile:
             "no-flank", "the tool leaves no involute flank. Use more teeth, a larger shift or a taller tooth."
         )
     corners = [kept[0].at(0)]
-    for before, after in zip(kept, kept[1:], strict=False):
+    for before, after in pairwise(kept):
         corners.append(before.at(1) if before.zone is Zone.FLANK else after.at(0))
     corners.append(kept[-1].at(1))
     corners[0] *= gear.root_radius / abs(corners[0])

@@ -1,6 +1,6 @@
 """One cylindrical gear: what is to be cut, and its closed-form sizes (ISO 21771)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from math import acos, atan, cos, hypot, pi, radians, sin, sqrt, tan
 
@@ -52,7 +52,7 @@ class Gear:
     shift: float = 0.0
     addendum: float = 1.0  # in modules, from the shifted reference line
     thinning: float = 0.0  # taken off each tooth for backlash, along the base circle
-    tool: Rack | Shaper = Rack()
+    tool: Rack | Shaper = field(default_factory=Rack)
     herringbone: bool = False
     groove: float = 0.0
     modifications: Modifications = Modifications()

@@ -1,7 +1,7 @@
 """From a stage's layout, named or `custom`, to its graph."""
 
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -38,7 +38,8 @@ def graph_of(stage: StageSpec) -> Graph:
         if not stage.meshes:
             raise bad_input('meshes is missing; a custom stage lists them like ["sun/planet"].')
         links = {name: link.to_dict() for name, link in stage.links.items()}
-        return _graph({"meshes": stage.meshes, "links": links, "gears": stated}, list(stated))
+        clutched = {name for ends in stage.clutches.values() for name in ends}
+        return _graph({"meshes": stage.meshes, "links": links, "gears": stated, "clutched": clutched}, list(stated))
 
     graph = min(named_graphs(stage.layout), key=lambda form: len(set(form.gears) ^ set(stated)))
     extra = [key for key in ("links", "meshes") if getattr(stage, key)]
@@ -83,13 +84,14 @@ def _graph(form: Form, names: list[str]) -> Graph:
         Mesh("/".join(pair), *sorted((gears[name] for name in pair), key=lambda gear: gear.internal)) for pair in pairs
     )
     graph = Graph(links, gears, meshes, tuple(form.get("ports", ())))
-    _require_sound(graph)
+    _require_sound(graph, form.get("clutched", ()))
     return graph
 
 
-def _links(off_axis: Mapping[str, Mapping[str, str]], with_gears: list[str]) -> dict[str, Link]:
+def _links(listed: Mapping[str, Mapping[str, str]], with_gears: list[str]) -> dict[str, Link]:
+    off_axis = {name: entry for name, entry in listed.items() if "on" in entry}
     supports = [entry["on"] for entry in off_axis.values() if entry["on"] != FRAME]
-    names = dict.fromkeys([*with_gears, *supports, *off_axis])
+    names = dict.fromkeys([*with_gears, *supports, *listed])
     if FRAME in names:
         raise bad_input('"frame" is the housing. Give the link another name, and list it in fixed.')
     for name, entry in off_axis.items():
@@ -114,12 +116,12 @@ def _default_planes(names: list[str], pairs: list[list[str]]) -> dict[str, int]:
     return {name: order.index(leader[name]) + 1 for name in names}
 
 
-def _require_sound(graph: Graph) -> None:
+def _require_sound(graph: Graph, clutched: Container[str]) -> None:
     for name in graph.gears:
         if not any(graph.mates(name)):
             raise bad_design("dangling", f"gear {name} meshes with nothing. Add it to meshes, or remove it.")
     for name, link in graph.links.items():
-        if not graph.gears_on(name) and name not in graph.carriers:
+        if not (graph.gears_on(name) or name in graph.carriers or (link.central and name in clutched)):
             raise bad_design("dangling", f'link {name} has no gear. Give a gear link = "{name}", or remove it.')
         for other in graph.links.values():
             if other.axis == link.axis and other.support != link.support:

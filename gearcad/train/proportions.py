@@ -18,7 +18,7 @@ from gearcad.train.graph import Graph, Mesh
 # In modules:
 THINNEST_CHOSEN_TIP = 0.25
 _LEAST_CLEARANCE = 0.1
-_MARGIN = 0.03  # kept from a fillet or a passing tip
+_MARGIN = 0.01  # kept from a fillet or a passing tip
 _SHARPEST_CHOSEN_RACK = 0.1
 
 

@@ -1,0 +1,40 @@
+import base64
+import re
+from xml.etree import ElementTree
+
+import pytest
+
+import gearcad
+from gearcad.report.page import report_html
+from tests.support.designs import model, simple
+
+
+def pictures(page):
+    return [ElementTree.fromstring(base64.b64decode(data)) for data in re.findall(r"base64,([^\"]+)", page)]
+
+
+def test_the_report_holds_the_figures_findings_and_pictures_and_needs_no_network():
+    table = model("ring-contact") | {"name": "<b>&"}
+    page = report_html(gearcad.check(table), gearcad.analyze(table, positions=4))
+    for text in ("&lt;b&gt;&amp;", "19/4", "1.931", "edges of the tips touch", "planet/ring at 91.67 N·m"):
+        assert text in page
+    assert "<b>&" not in page
+    assert len(pictures(page)) == 5
+    assert not re.search(r"(src|href)=\"(?!data:)", page)
+
+
+@pytest.mark.parametrize(
+    ("table", "count", "text"),
+    [
+        (model("stepped"), 4, "planet_mark3"),
+        (model("two-stage"), 5, "Stage 2"),
+        (model("eight-speed"), 1, "-3.968"),
+        (simple(18, 36, 90, planets=6), 3, "does not run"),
+        (simple(18, 36, 200), 0, "does not run"),
+    ],
+    ids=["stepped", "chain", "no solids", "colliding", "no train"],
+)
+def test_any_train_has_a_report(table, count, text):
+    page = report_html(gearcad.check(table), None)
+    assert len(pictures(page)) == count
+    assert text in page

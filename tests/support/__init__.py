@@ -1,0 +1,1 @@
+"""Shared builders, and oracles that use none of the code under test."""
