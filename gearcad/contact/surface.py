@@ -11,7 +11,7 @@ from gearcad.teeth.modifications import round_tip
 from gearcad.teeth.profile import Profile
 
 EDGE_RADIUS = 0.05  # in modules: a sharp tip has no finite elastic pressure, so it is given this one
-_SAMPLES = np.linspace(0, 1, 257)
+_SAMPLES = np.linspace(0, 1, 2049)  # many to a band of contact, even at a light load
 
 
 @dataclass(frozen=True, eq=False)

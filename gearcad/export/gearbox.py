@@ -14,6 +14,7 @@ from gearcad.bodies.train import Train
 from gearcad.export.folder import write_folder
 from gearcad.export.meshes import glb_bytes, stl_bytes
 from gearcad.export.outlines import dxf_bytes, gear_sections, svg_bytes
+from gearcad.export.step_assembly import assembly_name, assembly_step
 from gearcad.solids.mesh import part_mesh
 from gearcad.spec.design import FORMAT, Design
 from gearcad.spec.files import design_text, read_design
@@ -48,9 +49,11 @@ class Gearbox:
 
     @cached_property
     def assembly(self) -> "cadquery.Assembly":
-        from gearcad.export.step import cad_assembly
+        from gearcad.solids.assembly import cad_assembly
 
-        return cad_assembly(self.design.name, self._bodies, self.parts, radians(self._angle))
+        return cad_assembly(
+            assembly_name(self.design.name, self._bodies), self._bodies, self.parts, radians(self._angle)
+        )
 
     def export(
         self,
@@ -90,10 +93,11 @@ def gearbox_files(
             if suffix in wanted:
                 yield f"{suffix}/{name}.{suffix}", writer(loops, chord)
     if "step" in wanted:
-        from gearcad.export.step import assembly_step, part_step
+        from gearcad.export.step import part_step
 
-        yield from ((f"step/{name}.step", part_step(name, solid)) for name, solid in gearbox.parts.items())
-        yield "assembly.step", assembly_step(gearbox.assembly)
+        steps = {name: part_step(name, solid) for name, solid in gearbox.parts.items()}
+        yield from ((f"step/{name}.step", text) for name, text in steps.items())
+        yield "assembly.step", assembly_step(gearbox.design.name, train.bodies, steps, radians(angle))
     yield ("manifest.json", (json.dumps(_manifest(train, angle, chord, wanted), indent=2) + "\n").encode())
 
 

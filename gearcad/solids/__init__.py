@@ -1,1 +1,1 @@
-"""Parts as CadQuery solids and as triangle meshes. Only `solid` and `surfaces` load the kernel."""
+"""Parts as CadQuery solids and as triangle meshes. `mesh` and `fitting` do not load the kernel."""

@@ -15,6 +15,7 @@ from OCP.TopoDS import TopoDS_Edge, TopoDS_Face, TopoDS_Shape, TopoDS_Shell, Top
 
 from gearcad.bodies.part import Cap, Part, Wall
 from gearcad.solids.surfaces import Side, wall_surfaces
+from gearcad.spec.findings import bad_design
 
 _TOLERANCE = 1e-7
 _AXIS = gp_Ax1(gp_Pnt(0, 0, 0), gp_Dir(0, 0, 1))
@@ -32,6 +33,8 @@ def part_solid(part: Part) -> cq.Solid:
     for drill in part.drills:
         bit = cq.Solid.makeCylinder(drill.diameter / 2, drill.length, (0, 0, drill.z), (1, 0, 0))
         (solid,) = solid.cut(bit).Solids()
+    if part.drills and not solid.isValid():
+        raise bad_design("hub", f"{part.name}: the CAD kernel cannot cut this set_screw. Change its size a little.")
     if part.prints_inverted:
         flip = gp_Trsf()
         flip.SetRotation(gp_Ax1(gp_Pnt(0, 0, part.height / 2), gp_Dir(1, 0, 0)), pi)

@@ -8,7 +8,7 @@ from gearcad.spec.materials import MaterialName
 from gearcad.spec.table import Folded, OneOrMore, Table, Word
 from gearcad.spec.units import Angle, Count, Length, Micrometres, Number
 
-Size = Annotated[Length, Field(gt=0, le=100_000)]
+Size = Annotated[Length, Field(ge=0.001, le=100_000)]
 Gap = Annotated[Length, Field(ge=0, le=100_000)]
 Module = Annotated[Length, Field(ge=0.05, le=100)]
 Teeth = Annotated[Count, Field(ge=3, le=2000)]

@@ -151,7 +151,8 @@ def test_only_step_output_loads_the_cad_kernel(tmp_path):
 import sys
 from gearcad.cli.app import run
 model = {str(MODEL)!r}
-for words in (["check", model], ["search", "--ratio", "4"], ["analyze", model], ["build", model, "--formats", "stl", "-o", "out"]):
+stl = ["build", model, "--formats", "stl", "-o", "out"]
+for words in (["check", model], ["search", "--ratio", "4"], ["analyze", model], stl):
     assert run(words) == 0
 sys.exit("OCP" in sys.modules or "cadquery" in sys.modules)
 """

@@ -65,7 +65,11 @@ def test_sainsot_coefficients_and_stiffness_of_the_ross_case():
     )
     gear = Gear(62, 2, 20)
     compliance, _ = Tooth(Flank.cut(gear), material("16MnCr5"), 42).compliance(np.array([62.0]))
-    assert 1 / (2 * compliance[0] / 20 + 1 / 3555868.6) / 1000 == pytest.approx(220.9, rel=0.07)
+    # ROSS measures the foundation's arm to the contact point, not to where the load crosses the centre line.
+    load_angle = radians(20) - pi / 124
+    ross, own = ((reach - 59.5) / (119 * 0.0456584787) for reach in (62 * cos(pi / 124), 62 * COS / cos(load_angle)))
+    compliance += cos(load_angle) ** 2 * (6.93414 * (ross**2 - own**2) + 1.23528 * (ross - own)) / 206000
+    assert 1 / (2 * compliance[0] / 20 + 1 / 3555868.6) / 1000 == pytest.approx(220.9, rel=0.03)
 
 
 def test_stiffness_is_force_over_transmission_error():

@@ -34,19 +34,22 @@ def test_each_part_is_one_valid_solid_and_a_watertight_mesh_of_the_same_volume(n
 
 
 def test_the_step_assembly_and_the_glb_agree_with_the_manifest(tmp_path):
-    gearcad.build(simple(18, 18, 54) | {"name": "box"}, angle=33).export(tmp_path, formats="step,stl,glb")
+    gearbox = gearcad.build(simple({"teeth": 18, "hub": {"diameter": 12, "length": 9}}, 18, 54), angle=33)
+    gearbox.export(tmp_path, formats="step,stl,glb")
     entries = json.loads((tmp_path / "manifest.json").read_text())["parts"]
     assembly, scene = (
         cq.Assembly.importStep(str(tmp_path / "assembly.step")),
         trimesh.load_scene(tmp_path / "assembly.glb"),
     )
     assert [child.name for child in assembly.children] == [entry["name"] for entry in entries]
-    for child, entry in zip(assembly.children, entries, strict=True):
+    for child, original, entry in zip(assembly.children, gearbox.assembly.children, entries, strict=True):
         mesh = trimesh.load_mesh(tmp_path / entry["stl"]).apply_transform(entry["transform"])
-        nearest = mesh.kdtree.query([vertex.toTuple() for vertex in child.obj.moved(child.loc).Vertices()])[0]
-        assert np.median(nearest) < 1e-4 or entry["kind"] == "carrier"
-        assert child.obj.moved(child.loc).Center().toTuple() == pytest.approx(mesh.center_mass, abs=0.02)
-        assert child.color is not None
+        for placed in (child, original):
+            matrix = placed.loc.wrapped.Transformation()
+            rows = [[matrix.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)]
+            assert np.array(rows) == pytest.approx(np.array(entry["transform"][:3]), abs=1e-9)
+            assert placed.obj.moved(placed.loc).Center().toTuple() == pytest.approx(mesh.center_mass, abs=0.02)
+        assert child.color.toTuple() == pytest.approx(original.color.toTuple(), abs=1e-5)
         matrix, geometry = scene.graph[entry["name"]]
         x, up, minus_y = 1000 * scene.geometry[geometry].copy().apply_transform(matrix).center_mass
         assert (x, -minus_y, up) == pytest.approx(mesh.center_mass, abs=1e-3)
@@ -61,9 +64,8 @@ def test_dxf_and_svg_outlines_have_the_area_of_the_solid(tmp_path):
     gearbox.export(tmp_path, formats=["dxf", "svg"], tolerance=0.001)
     for name in ("sun", "planet", "ring"):
         drawing = ezdxf.readfile(tmp_path / "dxf" / f"{name}.dxf")
-        from_dxf = [
-            [(p.x, p.y) for p in dxf_path.make_path(entity).flattening(1e-4)] for entity in drawing.modelspace()
-        ]
+        curves = (e if e.dxftype() == "CIRCLE" else dxf_path.make_path(e) for e in drawing.modelspace())
+        from_dxf = [[(point.x, point.y) for point in curve.flattening(1e-4)] for curve in curves]
         svg = ElementTree.parse(tmp_path / "svg" / f"{name}.svg").getroot()
         from_svg = [[tuple(map(float, p.split(","))) for p in path.get("d").split()[1:-1]] for path in svg]
         assert drawing.units == 4
@@ -73,7 +75,7 @@ def test_dxf_and_svg_outlines_have_the_area_of_the_solid(tmp_path):
 
 
 def test_a_name_stays_text_in_step(tmp_path):
-    name = "../<b>=1+1'é"
+    name = "../<b>=1+1'é\\ 歯車"
     gearcad.build(pair(18, 18) | {"name": name}).export(tmp_path, formats="step")
     assert cq.Assembly.importStep(str(tmp_path / "assembly.step")).name == name
     assert gearcad.load(tmp_path / "design.toml").name == name

@@ -57,8 +57,8 @@ def test_iso_example_6_ring_by_the_2019_shaper_method():
         module=12, face_width=125, center_distance=500, backlash=0,
     )  # fmt: skip
     pinion, ring = root_forms(table, "pinion/ring")
-    assert (pinion.Y_F, pinion.Y_S) == pytest.approx((1.31, 2.08), abs=0.01)
-    assert (ring.Y_F, ring.Y_S) == pytest.approx((1.123, 3.454), rel=0.01)
+    assert pytest.approx((1.31, 2.08), abs=0.01) == (pinion.Y_F, pinion.Y_S)
+    assert pytest.approx((1.123, 3.454), rel=0.01) == (ring.Y_F, ring.Y_S)
 
 
 def test_safety_follows_from_stress_load_factor_and_reversed_bending():

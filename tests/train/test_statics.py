@@ -80,7 +80,8 @@ def test_circulating_power_of_a_closed_loop():
     table = design(
         "custom",
         {
-            "sun": {"teeth": 30, "link": "shaft"}, "planet": 15, "ring": {"teeth": 60, "internal": True, "link": "drum"},
+            "sun": {"teeth": 30, "link": "shaft"}, "planet": 15,
+            "ring": {"teeth": 60, "internal": True, "link": "drum"},
             "driver": {"teeth": 20, "link": "shaft"}, "idler": 30,
             "follower": {"teeth": 80, "internal": True, "link": "drum"},
         },
