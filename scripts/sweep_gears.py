@@ -79,10 +79,8 @@ def outcome(seed: int) -> str:
 def _is_true(gear: Gear, code: str) -> bool:
     """Judge a refusal without the code that cuts."""
     unit = replace(gear, module=1, thinning=gear.thinning / gear.module)
-    if gear.internal and code == "tool-shape":
-        # The gap is an external tooth. Its involute must reach the root, and stay open there.
-        root = unit.radius_at(-0.8)
-        return root <= unit.base_radius or unit.teeth < 12 or unit.half_angle(root) * unit.teeth > 3.0
+    if gear.internal and unit.tip_radius < unit.base_radius:
+        return True  # no involute exists at such a ring's tips
     if code == "pointed-tip" and unit.half_angle(unit.tip_radius) * unit.tip_radius < 1e-3:
         return True
     if code == "no-body":

@@ -50,6 +50,12 @@ def _planet_findings(stage: Stage) -> Iterator[Finding]:
                 f"{angles} degrees and leave the carrier slightly out of balance. "
                 f"Equal spacing needs a planet count that divides {steps}.",
             )
+    if stage.spec.herringbone and any(mesh.wheel.internal and mesh.pinion.link.orbits for mesh in stage.graph.meshes):
+        yield warning(
+            "herringbone-assembly",
+            "Herringbone planets cannot be slid into a one-piece ring. Print the gears in place, with a "
+            "backlash of 0.3 mm or more, or cut the ring in two at its apex.",
+        )
     for link, seats in stage.seats.items():
         if (kinds := len({seat.clocking for seat in seats})) > 1:
             yield info(

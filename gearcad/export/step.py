@@ -27,7 +27,8 @@ def part_step(name: str, solid: cq.Solid) -> bytes:
     """Return the same bytes for the same solid, whenever it is written."""
     writer, stream = STEPControl_Writer(), io.BytesIO()
     with _configured():
-        writer.Transfer(solid.wrapped, STEPControl_AsIs)
+        # The writer needs no entity graph, and the time to make one grows with the square of the teeth.
+        writer.Transfer(solid.wrapped, STEPControl_AsIs, compgraph=False)
         if writer.WriteStream(stream) != IFSelect_RetDone:
             raise RuntimeError("OpenCascade could not write STEP")
     text = _TIME_STAMP.sub(b"'1970-01-01T00:00:00'", stream.getvalue(), count=1)

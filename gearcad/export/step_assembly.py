@@ -40,11 +40,11 @@ class _Data:
 
     def include(self, part_file: bytes) -> _Product:
         """Add every entity of a part's file, renumbered."""
-        pieces = _REFERENCE.split(part_file.partition(b"\nDATA;\n")[2].rpartition(b"ENDSEC;")[0])
-        numbers = [self.count + int(number) for number in pieces[1::2]]
-        pieces[1::2] = [b"#%d" % number for number in numbers]
-        self.chunks.append(text := b"".join(pieces))
-        self.count = max(numbers)
+        text = part_file.partition(b"\nDATA;\n")[2].rpartition(b"ENDSEC;")[0]
+        if self.count:
+            text = _REFERENCE.sub(lambda found: b"#%d" % (self.count + int(found[1])), text)
+        self.chunks.append(text)
+        self.count = int(text[text.rindex(b"\n#") + 2 :].split(maxsplit=1)[0])
         representation, definition = _REPRESENTATION.search(text), _DEFINITION.search(text)
         if not (representation and definition):
             raise RuntimeError("OpenCascade wrote a part in an unknown form")
@@ -58,7 +58,8 @@ class _Data:
 
 def assembly_step(name: str, bodies: Sequence[Body], part_files: Mapping[str, bytes], angle: float) -> bytes:
     data = _Data()
-    products = {part: data.include(text) for part, text in part_files.items()}
+    largest_first = sorted(part_files, key=lambda part: -len(part_files[part]))  # which keeps its own numbers
+    products = {part: data.include(part_files[part]) for part in largest_first}
     for product, colour in part_colours(bodies).items():
         _paint(data, products[product], colour)
 

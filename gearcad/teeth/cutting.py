@@ -96,9 +96,12 @@ def _require_tooth(gear: Gear, profile: Profile) -> None:
             "Use more teeth, a larger shift or less backlash.",
             float(widths.min()),
         )
+    cause = "the shaper trims the teeth" if profile.segments[-1].zone is Zone.TRIMMED else "the teeth come"
+    if gear.tip_radius < gear.base_radius:
+        cause = f"there is no involute inside the base diameter {2 * gear.base_radius:.3f} mm, and {cause}"
     raise bad_design(
         "pointed-tip",
-        f"the teeth come to a point at diameter {diameter:.3f} mm, before the tip diameter "
+        f"{cause} to a point at diameter {diameter:.3f} mm, before the tip diameter "
         f"{2 * gear.tip_radius:.3f} mm. Shorten the tips, or use less shift, backlash or relief.",
         float(widths[-1]),
     )

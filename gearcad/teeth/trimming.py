@@ -9,10 +9,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from gearcad.spec.findings import bad_design
 from gearcad.teeth.curves import Reals, Segment, first_crossing
 
 _SAMPLES = np.linspace(0, 1, 257)
-_SAME_LEVEL = 1e-9  # of the tooth's height
+# Of the tooth's height:
+_SAME_LEVEL = 1e-9
+_UNCUT = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +52,12 @@ def outermost(curves: list[Segment], root_radius: float, tip_radius: float) -> l
     starts: list[tuple[_Run, float]] = []
     for low, high in pairwise(breaks):
         rivals = [run for run in runs if run.levels[0] <= low + same and run.levels[-1] >= high - same]
+        if not rivals and high - low > _UNCUT * (top - bottom):
+            raise bad_design(
+                "tool-shape",
+                f"the tool generates no flank between diameters {2 * abs(low):.3f} and {2 * abs(high):.3f} mm. "
+                "Shorten the tips, or use another tool.",
+            )
         if high - low > same and rivals:
             for run, level in _winners(rivals, low, high):
                 if not starts or starts[-1][0] is not run:

@@ -18,9 +18,11 @@ def solve(equations: Sequence[Equation], unknowns: Sequence[Any], one: Any) -> S
     rows = [[one * terms.get(name, 0) for name in unknowns] + [one * value] for terms, value in equations]
     pivots: dict[int, list[Any]] = {}
     for column in range(len(unknowns)):
-        index = next((i for i, row in enumerate(rows) if row[column]), None)
-        if index is None:
+        usable = [i for i, row in enumerate(rows) if row[column]]
+        if not usable:
             continue
+        # Dividing by 1 or -1, in the sparsest row, keeps symbolic entries small.
+        index = min(usable, key=lambda i: (rows[i][column] not in (one, -one), sum(map(bool, rows[i]))))
         pivot = rows.pop(index)
         pivot = [entry / pivot[column] for entry in pivot]
         for row in (*rows, *pivots.values()):

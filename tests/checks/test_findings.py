@@ -48,6 +48,11 @@ def test_a_tool_feature_that_misses_the_tooth_is_reported():
     assert findings(pair({"teeth": 20, "tool": {"ramp_height": 1.5}}, 40), "no-effect")
 
 
+def test_a_herringbone_set_that_cannot_be_slid_together_is_reported():
+    assert findings(model("herringbone"), "herringbone-assembly")
+    assert not findings(model("herringbone", herringbone=False), "herringbone-assembly")
+
+
 def test_shifts_that_contradict_each_other_are_not_changed():
     table = simple({"teeth": 30, **ZERO}, {"teeth": 23, **ZERO}, {"teeth": 78, **ZERO})
     (found,) = findings(table, "center-distance")
