@@ -1,0 +1,41 @@
+"""The examples in the README and the manual run, and the manual lists what the program has."""
+
+import re
+import shutil
+import tomllib
+
+import pytest
+
+import gearcad
+from tests.support.designs import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    return [block for page in PAGES for block in re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)]
+
+
+@pytest.mark.parametrize("code", blocks("python"), ids=lambda code: str(len(code)))
+def test_python_example(code, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "models", tmp_path / "models")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(code, names)
+    assert names["gearcad"] is gearcad
+
+
+def test_design_file_examples():
+    whole, states = (tomllib.loads(block) for block in blocks("toml") if "ratio" not in block)
+    assert [finding for finding in gearcad.check(whole).findings if finding.severity != "info"] == []
+    whole["stage"][0] |= states
+    found = gearcad.check(whole).to_dict()["stages"][0]["states"]
+    assert {name: state["ratio"] for name, state in found.items()} == {"low": 5, "direct": 1}
+
+
+def test_every_finding_code_is_listed():
+    source = "".join(path.read_text("utf-8") for path in (ROOT / "gearcad").rglob("*.py"))
+    codes = set(re.findall(r'(?:\berror|warning\)?|\binfo|bad_design)\(\s*"([a-z-]+)",', source))
+    manual = (ROOT / "docs" / "commands.md").read_text("utf-8")
+    assert len(codes) > 30
+    assert [code for code in codes if f"`{code}`" not in manual] == []
