@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from os import PathLike
-from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -12,11 +11,11 @@ from gearcad.checks.result import CheckResult, check_design, usable_train
 from gearcad.contact.analysis import analyze_meshes
 from gearcad.contact.results import Analysis
 from gearcad.export.gearbox import Gearbox
-from gearcad.spec.design import Design, PositiveTorque
-from gearcad.spec.files import read_design, read_table
+from gearcad.spec.design import Design
+from gearcad.spec.files import read_design, read_requirement
 from gearcad.spec.findings import DesignError, Finding, GearcadError, InputError, bad_input
-from gearcad.spec.requirement import Requirement
-from gearcad.spec.table import fold, parse_value
+from gearcad.spec.load import PositiveTorque
+from gearcad.spec.table import parse_value
 from gearcad.spec.units import NEWTON_MM_PER_NEWTON_METRE, Angle, Count
 from gearcad.synthesis.search import Candidate, SearchResult, search_for
 
@@ -37,15 +36,13 @@ def load(source: Source) -> Design:
     return read_design(source)
 
 
-def search(requirement: Source | None = None, *, limit: int = 5, **keys: Any) -> SearchResult:
-    """Find the smallest trains that meet a requirement. Keyword arguments override its keys."""
-    table = read_table(Path(requirement)) if isinstance(requirement, str | PathLike) else requirement or {}
-    overrides = {key: value for key, value in keys.items() if value is not None}
-    if "stage" in map(fold, table):
-        raise bad_input("This is a design, not a requirement: it has a [[stage]]. Use check, build or report.")
-    table = {key: value for key, value in table.items() if fold(key) not in overrides}
-    count = parse_value(Annotated[Count, Field(ge=1, le=1000)], limit, "limit")
-    return search_for(Requirement.from_dict(table | overrides), count)
+def search(requirement: Source | None = None, *, limit: int | None = None, **keys: Any) -> SearchResult:
+    """Find the best trains that meet a requirement. Keyword arguments override its keys.
+
+    Without a `limit`, five are returned, or the whole of a Pareto front.
+    """
+    count = None if limit is None else parse_value(Annotated[Count, Field(ge=1, le=1000)], limit, "limit")
+    return search_for(read_requirement(requirement, keys), count)
 
 
 def check(design: Design | Source) -> CheckResult:

@@ -52,7 +52,11 @@ def random_gear(seed: int) -> Gear:
         herringbone=herringbone,
     )
     gear = replace(gear, tool=first_tool(gear, ToolSpec(), "tool"))
-    return replace(gear, tool=suited_shaper(gear, ToolSpec(), gear.radius_at(-1))) if gear.internal else gear
+    if not gear.internal:
+        return gear
+    # As in a design that leaves them open, a ring's tips end outside its base circle.
+    gear = replace(gear, addendum=min(1, max(gear.height_at(gear.radius_at_roll(0.01 * module)), -0.5)))
+    return replace(gear, tool=suited_shaper(gear, ToolSpec(), gear.radius_at(-1)))
 
 
 def outcome(seed: int) -> str:
@@ -79,8 +83,8 @@ def outcome(seed: int) -> str:
 def _is_true(gear: Gear, code: str) -> bool:
     """Judge a refusal without the code that cuts."""
     unit = replace(gear, module=1, thinning=gear.thinning / gear.module)
-    if gear.internal and unit.tip_radius < unit.base_radius:
-        return True  # no involute exists at such a ring's tips
+    if code == "involute-interference":
+        return gear.internal and unit.tip_radius < unit.base_radius
     if code == "pointed-tip" and unit.half_angle(unit.tip_radius) * unit.tip_radius < 1e-3:
         return True
     if code == "no-body":

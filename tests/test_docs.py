@@ -26,11 +26,16 @@ def test_python_example(code, tmp_path, monkeypatch):
 
 
 def test_design_file_examples():
-    whole, states = (tomllib.loads(block) for block in blocks("toml") if "ratio" not in block)
+    whole, states, rated, _ = map(tomllib.loads, blocks("toml"))
+    assert gearcad.check(whole | rated).ok
     assert [finding for finding in gearcad.check(whole).findings if finding.severity != "info"] == []
     whole["stage"][0] |= states
     found = gearcad.check(whole).to_dict()["stages"][0]["states"]
     assert {name: state["ratio"] for name, state in found.items()} == {"low": 5, "direct": 1}
+
+
+def test_requirement_example():
+    assert gearcad.search(tomllib.loads(blocks("toml")[-1]), limit=1).candidates
 
 
 def test_every_finding_code_is_listed():

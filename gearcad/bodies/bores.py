@@ -2,6 +2,8 @@
 
 from math import acos, asin, cos, pi
 
+import numpy as np
+
 from gearcad.bodies.loops import Arc, Line, Plain, circle, hexagon
 from gearcad.spec.gear import BoreSpec
 
@@ -17,9 +19,8 @@ _KEYWAYS = (
 
 def stock_diameter(at_most: float) -> float:
     """Return the largest usual shaft diameter that fits; 0 if none does."""
-    if at_most > _STOCK[-1]:
-        return float(at_most // 10 * 10)
-    return float(max((size for size in _STOCK if size <= at_most), default=0))
+    listed = np.take((0.0, *_STOCK), np.searchsorted(_STOCK, at_most, side="right"))
+    return np.maximum(listed, at_most // 10 * 10)
 
 
 def fully_stated(bore: BoreSpec) -> BoreSpec:

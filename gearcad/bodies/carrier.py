@@ -7,16 +7,17 @@ from cmath import exp
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from gearcad.bodies.bores import bore_outline
 from gearcad.bodies.gears import Shape
-from gearcad.bodies.loops import Loop, circle
+from gearcad.bodies.loops import Loop, apart, circle
 from gearcad.bodies.part import Block
 from gearcad.bodies.sizes import Joints, hub_side
 from gearcad.spec.findings import bad_design
-from gearcad.spec.materials import DEFAULT_MATERIAL, material
 from gearcad.train.stage import Stage
 
-_SPIGOT = 0.75  # of the pin's diameter
+SPIGOT = 0.88  # of the pin's diameter
 # On the diameter, between a planet and its pin, and between a pin and its socket.
 _PRINTED_FITS = (0.3, 0.2)
 _MACHINED_FITS = (0.04, 0.02)
@@ -26,6 +27,7 @@ _MACHINED_FITS = (0.04, 0.02)
 class _Pin:
     """One axis of the first arm. Heights run from the pin plate towards the cover."""
 
+    axis: str
     place: complex
     radius: float
     shoulder_radius: float
@@ -39,12 +41,12 @@ class _Pin:
 def carrier_shapes(stage: Stage, joints: Joints) -> tuple[Shape, Shape]:
     """Return the pin plate and the cover."""
     name, spec, side = stage.graph.carriers[0], stage.spec.carrier, hub_side(stage, joints)
-    stuff = material(stage.spec.material or DEFAULT_MATERIAL)
-    running_fit, socket_fit = _PRINTED_FITS if stuff.printed else _MACHINED_FITS
+    stuff = stage.spec.material_of()
+    socket_fit = (_PRINTED_FITS if stuff.printed else _MACHINED_FITS)[1]
     gap, thickness = stage.spec.axial_gap or 0.0, spec.plate_thickness or 0.0
     heights = [side * end for span in stage.spans.values() for end in span]
     floor, ceiling = min(heights) - gap, max(heights) + gap
-    pins = list(_pins(stage, name, side, running_fit))
+    pins = list(_pins(stage, name, side))
     if not any(pin.on_plate and pin.on_cover for pin in pins):
         raise bad_design(
             "collision",
@@ -79,35 +81,58 @@ def carrier_shapes(stage: Stage, joints: Joints) -> tuple[Shape, Shape]:
             step = ceiling - min(fit, gap) / 4
             plate_blocks.append(block(seat, step if pin.on_cover else pin.end, shank))
             if pin.on_cover:
-                plate_blocks.append(block(step, ceiling + thickness, circle(_SPIGOT * pin.radius, place)))
-                sockets.append(circle(_SPIGOT * pin.radius + fit / 2, place))
+                plate_blocks.append(block(step, step + thickness, circle(SPIGOT * pin.radius, place)))
+                sockets.append(circle(SPIGOT * pin.radius + fit / 2, place))
 
     rim = circle(max(abs(pin.place) + 1.75 * pin.shoulder_radius - 0.75 * pin.radius for pin in pins))
     plate_blocks.append(block(floor - thickness, floor, rim, *opening(-1)))
     closed = spec.hub_diameter or name in joints.links(stage)
     cover_blocks.append(block(ceiling, ceiling + thickness, rim, *sockets, *(() if closed else opening(1))))
-    bore = bore_outline(spec.bore)
-    if spec.hub_diameter and spec.hub_length:
-        least = 2 * bore.outer_radius if bore else 0.0
-        most = 2 * min(abs(socket.centre) - socket.outer_radius for socket in sockets)
-        if not least < spec.hub_diameter < most:
-            raise bad_design(
-                "hub",
-                f"carrier.hub_diameter {spec.hub_diameter:g} mm must lie between the carrier's bore, "
-                f"{least:.3f} mm, and the pins, {most:.3f} mm. Change it, or carrier.bore.",
-            )
-        start = ceiling + thickness
-        cover_blocks.append(block(start, start + spec.hub_length, circle(spec.hub_diameter / 2)))
-    return Shape(tuple(plate_blocks)), Shape(tuple(cover_blocks), bore)
+    bore, top = bore_outline(spec.bore), ceiling + thickness
+    hub = circle(spec.hub_diameter / 2) if spec.hub_diameter else None
+    if hub and not (bore.outer_radius if bore else 0) < hub.outer_radius < rim.outer_radius:
+        raise bad_design(
+            "hub",
+            f"carrier.hub_diameter {spec.hub_diameter:g} mm must lie between the carrier's bore, "
+            f"{2 * bore.outer_radius if bore else 0:.3f} mm, and its plate, {2 * rim.outer_radius:.3f} mm.",
+        )
+    # Where sockets lie under the shaft, a second layer closes them, and the bore stays in the hub.
+    shaft = hub or circle(rim.outer_radius / 4)
+    blind = closed and not all(apart(shaft, socket) for socket in sockets)
+    if blind:
+        cover_blocks.append(block(top, top := top + thickness, rim))
+    if hub:
+        cover_blocks.append(block(top, top + (spec.hub_length or 0), hub, *([bore] if blind and bore else [])))
+    return Shape(tuple(plate_blocks)), Shape(tuple(cover_blocks), None if blind and hub else bore)
 
 
-def _pins(stage: Stage, carrier: str, side: int, running_fit: float) -> Iterator[_Pin]:
+def pin_diameter(bore: float, printed: bool) -> float:
+    return bore - np.minimum((_PRINTED_FITS if printed else _MACHINED_FITS)[0], bore / 8)
+
+
+def pin_beams(stage: Stage) -> dict[str, tuple[float, float]]:
+    """Return each pin's thinnest diameter, and the arm that turns its load into the greatest moment.
+
+    The torque leaves through one plate while the other floats, so a pin between both is a guided beam.
+    """
+    gap, beams = stage.spec.axial_gap or 0.0, {}
+    low, high = min(bottom for bottom, _ in stage.spans.values()), max(top for _, top in stage.spans.values())
+    for pin in _pins(stage, stage.graph.carriers[0], 1):
+        middle = (pin.start + pin.end) / 2
+        if pin.on_plate and pin.on_cover:
+            beams[pin.axis] = 2 * SPIGOT * pin.radius, (high - low + 2 * gap) / 3
+        else:
+            beams[pin.axis] = 2 * pin.radius, gap + (high - middle if pin.on_cover else middle - low)
+    return beams
+
+
+def _pins(stage: Stage, carrier: str, side: int) -> Iterator[_Pin]:
     nodes = list(stage.graph.gears.values())
     for axis in dict.fromkeys(node.link.axis for node in nodes if node.link.support == carrier):
         own = [node.name for node in nodes if node.link.axis == axis]
         bore = stage.spec.gears[own[0]].bore
         assert bore is not None
-        radius = bore.diameter / 2 - min(running_fit, bore.diameter / 8) / 2
+        radius = pin_diameter(bore.diameter, stage.spec.material_of().printed) / 2
         root = min(stage.gears[name].root_radius for name in own)
         shoulder = radius + 0.4 * (root - radius)
         ends = [side * end for name in own for end in stage.spans[name]]
@@ -123,6 +148,6 @@ def _pins(stage: Stage, carrier: str, side: int, running_fit: float) -> Iterator
                 above += [room] * (high > end)
         clear = 1.05 * radius
         yield _Pin(
-            stage.places[axis], radius, shoulder, start, end,
+            axis, stage.places[axis], radius, shoulder, start, end,
             on_plate=min(below) > clear, on_cover=min(above) > clear, has_shoulder=min(below) > 1.05 * shoulder,
         )  # fmt: skip

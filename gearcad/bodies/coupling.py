@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from gearcad.bodies.gears import STEP_DOWN, Shape
-from gearcad.bodies.loops import Toothed, circle
+from gearcad.bodies.loops import Plain, Toothed, circle, encloses
 from gearcad.bodies.part import Block
 from gearcad.spec.findings import bad_input
 
@@ -34,7 +34,13 @@ def joined(lower: Shape, upper: Shape, gap: float, names: str) -> Shape:
         raise bad_input(f"{names} are one body with one bore, but give different ones. Keep one.")
     below, above = _end_block(lower, 1), _end_block(upper, -1)
     radius, top, blocks = (_SHAFT * min(_room(below), _room(above)), above.bottom, [*lower.blocks, *upper.blocks])
-    if isinstance(above.outer, Toothed):
+    narrower = min(below.outer, above.outer, key=lambda loop: loop.outer_radius)
+    discs = all(
+        isinstance(end.outer, Plain) and end.top - end.bottom < end.outer.outer_radius for end in (below, above)
+    )
+    if discs and all(encloses(narrower, hole) for hole in (*below.holes, *above.holes)):
+        radius = narrower.outer_radius  # two plates become one, with no slit between them
+    elif isinstance(above.outer, Toothed):
         # A shaft as wide as the tips carries the teeth, so that they print without overhang.
         wide = above.outer.outer_radius + STEP_DOWN * above.outer.flank.gear.module / 2
         if wide < _room(below) - gap / 4 and top - gap > below.top + gap / 4:

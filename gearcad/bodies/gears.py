@@ -147,7 +147,15 @@ def _with_hub(stage: Stage, shape: Shape, name: str, names: list[str]) -> Shape:
                 f"gears.{name}.hub.set_screw {hub.set_screw:g} mm is too wide: the hub's length and the "
                 f"bore allow {widest:.2f} mm. Use a smaller screw, a longer hub or a larger bore.",
             )
-        drills += (Drill(bottom + hub.length / 2, hub.set_screw, hub.diameter),)
+        # A carrier's plate hides the part of the hub that is next to the gear.
+        hidden = (stage.spec.axial_gap or 0) + (stage.spec.carrier.plate_thickness or 0) if stage.graph.carriers else 0
+        if hub.length < (needed := hidden + hub.set_screw / 0.9):
+            raise bad_design(
+                "hub",
+                f"gears.{name}.hub.length {hub.length:g} mm leaves the set screw behind the carrier's plate. "
+                f"Use {needed + 0.05:.1f} mm or more.",
+            )
+        drills += (Drill(bottom + (hub.length + (-hidden if below else hidden)) / 2, hub.set_screw, hub.diameter),)
     return Shape((*shape.blocks, block), shape.bore, drills)
 
 

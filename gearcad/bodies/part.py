@@ -13,6 +13,7 @@ from gearcad.bodies.loops import Loop, apart, encloses
 from gearcad.spec.findings import bad_design
 from gearcad.spec.materials import Material
 
+_LONGEST_BRIDGE = 20.0  # mm that a printer spans over a hole
 _DECIMALS = 8  # of a height, so that faces meant to meet do
 
 
@@ -97,6 +98,18 @@ class Part:
         """Whether its top is the broader face, and so belongs on the printer's bed."""
         top = sum(block.area for block in self.blocks if block.top > self.height - 1e-6)
         return top > 1.02 * sum(block.area for block in self.blocks if block.bottom < 1e-6)
+
+    @property
+    def overhang(self) -> float:
+        """The area of the flat faces that look down but do not lie on the printer's bed."""
+        hanging = (
+            cap for cap in self.caps if cap.faces_up == self.prints_inverted and 1e-6 < cap.z < self.height - 1e-6
+        )
+        return sum(
+            cap.outer.loop.area - sum(hole.loop.area for hole in cap.holes)
+            for cap in hanging
+            if not cap.outer.is_hole or cap.outer.loop.outer_radius > _LONGEST_BRIDGE / 2
+        )
 
     @cached_property
     def walls(self) -> tuple[Wall, ...]:

@@ -1,13 +1,16 @@
 """Choosing the sizes of bores, rims and the carrier that a design leaves out."""
 
-from dataclasses import dataclass
-from math import ceil
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+from math import pi
+
+import numpy as np
 
 from gearcad.bodies.bores import bore_outline, fully_stated, stock_diameter
 from gearcad.spec.design import CarrierSpec, StageSpec
 from gearcad.spec.findings import bad_input
 from gearcad.spec.gear import BoreSpec
-from gearcad.spec.materials import DEFAULT_MATERIAL, material
 from gearcad.teeth.gear import Gear
 from gearcad.train.graph import Link
 from gearcad.train.stage import Stage
@@ -15,6 +18,9 @@ from gearcad.train.stage import Stage
 # Rims at which ISO 6336-3's rim thickness factor is 1.
 SOUND_RIM = 1.2  # in tooth heights
 SOUND_RING_RIM = 3.5  # in modules
+HUB_DIAMETER = 1.5  # of the radius that the pins leave free
+HUB_LENGTH = 0.6  # of its diameter
+HUB_BORE = 0.55  # likewise
 _THINNEST_PRINTED_PLATE = 3.0
 
 
@@ -31,7 +37,35 @@ class Joints:
 
 
 def ring_outer_diameter(ring: Gear) -> float:
-    return ceil(20 * (ring.root_radius + SOUND_RING_RIM * ring.module) - 1e-6) / 10
+    return np.ceil(20 * (ring.root_radius + SOUND_RING_RIM * ring.module) - 1e-6) / 10
+
+
+def usual_plate_thickness(module: float, face_width: float, printed: bool) -> float:
+    plate = np.maximum(np.maximum(2.5 * module, 0.3 * face_width), _THINNEST_PRINTED_PLATE * printed)
+    return np.ceil(5 * plate - 1e-6) / 5
+
+
+def largest_sound_bore(gear: Gear) -> float:
+    return 2 * (gear.root_radius - SOUND_RIM * gear.tooth_height)
+
+
+def usual_bore(gears: Sequence[Gear], on_pin: bool, *limits: float) -> float:
+    """Return a stock size that leaves sound rims and at most half the root diameter."""
+    root = reduce(np.minimum, (gear.root_radius for gear in gears))
+    diameter = stock_diameter(reduce(np.minimum, (*map(largest_sound_bore, gears), *limits), root))
+    # A planet must have a pin, even where that leaves it a thin rim.
+    return np.maximum(diameter, np.round(0.5 * root, 2) * on_pin)
+
+
+def hub_room(orbit: float, planet_root_radius: float) -> float:
+    """Return the radius inside the pins; for a planet that covers the main axis, a like share of it."""
+    return np.maximum(orbit - planet_root_radius / 2, planet_root_radius / 2)
+
+
+def blank_volume(gear: Gear, rim: float) -> float:
+    """Return the volume of a gear's body and half of its toothed annulus."""
+    back = gear.root_radius - gear.sign * rim
+    return pi * gear.face_width * abs((gear.root_radius**2 + gear.tip_radius**2) / 2 - back**2)
 
 
 def rims(stage: Stage) -> dict[str, float]:
@@ -50,6 +84,22 @@ def hub_side(stage: Stage, joints: Joints) -> int:
     carrier, drive = stage.graph.carriers[0], stage.drive
     needed_below = drive.input == carrier and joints.input
     return -1 if needed_below or (joints.output and drive.output != carrier) else 1
+
+
+def with_axles(stages: Sequence[Stage]) -> list[Stage]:
+    """Give a round bore to each part that joins two stages and has no carrier on both sides to centre it."""
+    stages = list(stages)
+    for index in range(1, len(stages)):
+        ends = ((index - 1, stages[index - 1].drive.output), (index, stages[index].drive.input))
+        gears = [(k, gear.name) for k, link in ends for gear in stages[k].graph.gears_on(link) if not gear.internal]
+        stated = any(stages[k].spec.gears[name].bore for k, name in gears)
+        stated = stated or any(stages[k].spec.carrier.bore for k, link in ends if link in stages[k].graph.carriers)
+        if gears and not stated and not all(stages[k].graph.carriers for k, _ in ends):
+            bore = BoreSpec(diameter=float(usual_bore([stages[k].gears[name] for k, name in gears], on_pin=False)))
+            k, name = gears[0]
+            tables = stages[k].spec.gears | {name: stages[k].spec.gears[name].model_copy(update={"bore": bore})}
+            stages[k] = replace(stages[k], spec=stages[k].spec.model_copy(update={"gears": tables}))
+    return stages
 
 
 def with_body_sizes(stage: Stage, joints: Joints) -> StageSpec:
@@ -92,13 +142,8 @@ def _bore(stage: Stage, link: Link, joints: Joints) -> BoreSpec:
         return bore
     if link.name in joints.links(stage):
         return BoreSpec(diameter=0)
-    gears = [stage.gears[name] for name in sharing]
-    root = min(gear.root_radius for gear in gears)
-    room = 2 * min(min(g.root_radius - SOUND_RIM * g.tooth_height for g in gears), root / 2)
-    hubs = [hub.diameter for name in sharing if (hub := stage.spec.gears[name].hub)]
-    diameter = stock_diameter(min([room, *(0.6 * hub for hub in hubs)]))
-    if link.orbits:  # a planet must have a pin, even where that leaves it a thin rim
-        return BoreSpec(diameter=diameter if diameter >= 0.5 * root else round(0.5 * root, 2))
+    hubs = [0.6 * hub.diameter for name in sharing if (hub := stage.spec.gears[name].hub)]
+    diameter = float(usual_bore([stage.gears[name] for name in sharing], link.orbits, *hubs))
     driven = diameter and link.name in _ports(stage)
     return BoreSpec(diameter=diameter, shape="d-flat") if driven else BoreSpec(diameter=diameter)
 
@@ -114,24 +159,24 @@ def _ports(stage: Stage) -> set[str]:
 def _carrier(stage: Stage, joints: Joints) -> CarrierSpec:
     given, name = stage.spec.carrier, stage.graph.carriers[0]
     module = max(gear.module for gear in stage.gears.values())
-    printed = material(stage.spec.material or DEFAULT_MATERIAL).printed
-    plate = max(2.5 * module, 0.3 * stage.spec.face_width, _THINNEST_PRINTED_PLATE * printed)
-    chosen: dict[str, object] = {"plate_thickness": given.plate_thickness or ceil(5 * plate - 1e-6) / 5}
+    plate = usual_plate_thickness(module, stage.spec.face_width, stage.spec.material_of().printed)
+    chosen: dict[str, object] = {"plate_thickness": given.plate_thickness or float(plate)}
     joined = name in joints.links(stage)
     taken = joints.output if hub_side(stage, joints) > 0 else joints.input
     if name in _ports(stage) and not taken:
         planets = (gear for gear in stage.graph.gears.values() if gear.link.support == name)
-        room = min(abs(stage.places[g.link.axis]) - stage.gears[g.name].root_radius / 2 for g in planets)
+        room = min(hub_room(abs(stage.places[g.link.axis]), stage.gears[g.name].root_radius) for g in planets)
         needed = 1.6 * given.bore.diameter if given.bore else 0
-        hub = given.hub_diameter or round(max(1.5 * room, needed), 1)
-        bore = stock_diameter(0.55 * hub)
+        hub = given.hub_diameter or round(max(HUB_DIAMETER * room, needed), 1)
+        bore = float(stock_diameter(HUB_BORE * hub))
         chosen |= {
             "hub_diameter": hub,
-            "hub_length": given.hub_length or round(0.6 * hub, 1),
+            "hub_length": given.hub_length or round(HUB_LENGTH * hub, 1),
             "bore": fully_stated(given.bore or BoreSpec(diameter=bore, shape="d-flat" if bore else "round")),
         }
     else:
         for key in ("hub_diameter", "hub_length", *(() if joined else ("bore",))):
             if getattr(given, key) is not None:
-                raise bad_input(f"carrier.{key}: this carrier has no hub, as no shaft can reach it. Remove it.")
+                cause = "it is one part with the next stage" if joined else "no shaft drives or holds it"
+                raise bad_input(f"carrier.{key}: this carrier has no hub, as {cause}. Remove it.")
     return given.model_copy(update=chosen)

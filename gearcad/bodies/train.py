@@ -8,9 +8,11 @@ from math import prod
 from gearcad.bodies.assembly import Body, assemble, joints_of, why_no_solids
 from gearcad.bodies.envelopes import outer_diameter
 from gearcad.bodies.part import Part
-from gearcad.bodies.sizes import with_body_sizes
+from gearcad.bodies.sizes import blank_volume, rims, with_axles, with_body_sizes
 from gearcad.spec.design import Design
 from gearcad.spec.findings import Finding, about, bad_design, info, labelled
+from gearcad.spec.load import LoadSpec
+from gearcad.spec.materials import DEFAULT_MATERIAL
 from gearcad.train.choices import choose_teeth
 from gearcad.train.flow import StageFlow, flow_through, stage_label
 from gearcad.train.stage import Stage
@@ -25,22 +27,31 @@ class Train:
     @classmethod
     def expand(cls, design: Design) -> "Train":
         """Raise `DesignError` where teeth cannot be cut, axes cannot agree or the train cannot turn."""
-        stages, notes, count = [], [], len(design.stages)
-        for index, spec in enumerate(design.stages):
-            label = stage_label(index, count)
+        labels = [stage_label(index, len(design.stages)) for index in range(len(design.stages))]
+        stages, notes = [], []
+        for label, spec in zip(labels, design.stages, strict=True):
             with about(label):
                 stage, found = choose_teeth(spec)
-                stages.append(replace(stage, spec=with_body_sizes(stage, joints_of(index, count))))
-                stages[-1].seats  # noqa: B018 - raises where axes or teeth cannot close a loop
-            if spec.material is None and not all(gear.material for gear in spec.gears.values()):
-                found.append(info("material-assumed", f"No material is given, so {stage.spec.material} is assumed."))
+            stages.append(stage)
             notes += labelled(found, label)
-        stated = design.model_copy(update={"stages": tuple(stage.spec for stage in stages)})
-        return cls(stated, flow_through(stages, design.load), tuple(notes))
+        if any(spec.material is None and not all(g.material for g in spec.gears.values()) for spec in design.stages):
+            notes.append(info("material-assumed", f"Where no material is given, {DEFAULT_MATERIAL} is assumed."))
+        stages = with_axles(stages)
+        for index, stage in enumerate(stages):
+            with about(labels[index]):
+                stages[index] = replace(stage, spec=with_body_sizes(stage, joints_of(index, len(stages))))
+        flows = flow_through(stages, design.load)
+        for label, stage in zip(labels, stages, strict=True):
+            with about(label):
+                stage.seats  # noqa: B018 - raises where axes or teeth cannot close a loop
+        return cls(design.model_copy(update={"stages": tuple(stage.spec for stage in stages)}), flows, tuple(notes))
 
     @property
     def stages(self) -> list[Stage]:
         return [flow.stage for flow in self.flows]
+
+    def flows_for(self, load: LoadSpec) -> list[StageFlow]:
+        return flow_through(self.stages, load)
 
     @property
     def ratio(self) -> Fraction:
@@ -69,6 +80,20 @@ class Train:
     @property
     def outer_diameter(self) -> float:
         return outer_diameter(self.bodies)
+
+    @property
+    def length(self) -> float:
+        return max(body.z + body.part.height for body in self.bodies) - min(body.z for body in self.bodies)
+
+    @property
+    def gear_mass(self) -> float:
+        """The mass of the gears alone, by the closed form of `blank_volume`."""
+        return sum(
+            stage.material(name).mass(blank_volume(stage.gears[name], rim))
+            * len(stage.seats[stage.graph.gears[name].link.name])
+            for stage in self.stages
+            for name, rim in rims(stage).items()
+        )
 
     @property
     def mass(self) -> float:

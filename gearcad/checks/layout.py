@@ -4,15 +4,27 @@ from collections.abc import Iterator
 from math import degrees
 
 from gearcad.bodies.envelopes import Envelope, radial_gaps
+from gearcad.bodies.part import Part
 from gearcad.bodies.train import Train
 from gearcad.spec.findings import Finding, error, info, warning
 from gearcad.train.choices import ROOMY_PLANET_GAP
 from gearcad.train.flow import StageFlow
 from gearcad.train.stage import Stage
 
+# For a 0.4 mm nozzle:
+_THINNEST_PIN, _THINNEST_PLATE, _LEAST_BACKLASH = 1.5, 0.8, 0.1
+_HARMLESS_OVERHANG = 25.0  # mm^2
+
 
 def stage_findings(flow: StageFlow) -> Iterator[Finding]:
     yield from _planet_findings(flow.stage)
+    backlash = flow.stage.spec.backlash or 0.0
+    if backlash < _LEAST_BACKLASH and any(flow.stage.material(name).printed for name in flow.stage.gears):
+        yield warning(
+            "tight-backlash",
+            f"Printed teeth with a backlash of {backlash:g} mm are likely to bind. 0.2 mm suits a 0.4 mm nozzle.",
+            backlash - _LEAST_BACKLASH,
+        )
     for state in flow.states:
         where = f" in state {state.drive.name}" if state.drive.name else ""
         if not state.forward.efficiency:
@@ -78,12 +90,36 @@ def body_findings(train: Train) -> Iterator[Finding]:
             f"{one} runs into {other} by {-gap:.3f} mm. Change the teeth, bores or planes so that they pass.",
             gap,
         )
+    for index, stage in enumerate(train.stages[1:-1], 1):
+        for name in (*stage.drive.fixed, *stage.drive.driven):
+            if not any(gear.internal for gear in stage.graph.gears_on(name)):
+                yield warning(
+                    "unreachable",
+                    f"stage {index + 1}: {name} must be held or driven, but lies between two turning parts. Bore the "
+                    "stages on one side for its shaft, make this the first or last stage, or hold a ring instead.",
+                )
     for name, part in train.parts.items():
+        if part.blocks[0].material.printed:
+            yield from _print_findings(part)
         if len(materials := sorted({block.material.name for block in part.blocks})) > 1:
             yield warning(
                 "mixed-materials",
                 f"{name} is one body, but is rated as {' and '.join(materials)}. Give its gears one material.",
             )
+
+
+def _print_findings(part: Part) -> Iterator[Finding]:
+    if part.overhang > _HARMLESS_OVERHANG:
+        yield info("needs-support", f"{part.name} has {part.overhang:.0f} mm² of overhang. Print it with supports.")
+    pins = [2 * block.outer.outer_radius for block in part.blocks if block.outer.centre]
+    plates = [block.top - block.bottom for block in part.blocks if part.kind == "carrier" and not block.outer.centre]
+    for sizes, least, what, remedy in (
+        (pins, _THINNEST_PIN, "pins", "Give the planets a larger bore, or use metal pins."),
+        (plates, _THINNEST_PLATE, "a plate", "Use a larger carrier.plate_thickness."),
+    ):
+        if (size := min(sizes, default=least)) < least:
+            message = f"{part.name} has {what} only {size:.2f} mm thick; under {least:g} mm is too thin to print."
+            yield warning("thin-feature", f"{message} {remedy}", size - least)
 
 
 def _label(tube: Envelope) -> str:

@@ -33,7 +33,7 @@ def mesh_findings(mesh: Mesh, pair: Pair) -> Iterator[Finding]:
 
     transverse = active_contact_ratio(pair)
     total = transverse + pair.overlap_ratio if transverse else 0.0
-    remedy = "Use longer tips, more teeth, less shift or a smaller pressure angle."
+    remedy = "Use longer tips, more teeth, or less shift, backlash or pressure angle."
     if total < 1:
         yield error(
             "contact-ratio",

@@ -7,15 +7,15 @@ from typing import Any
 from gearcad.bodies.assembly import why_no_solids
 from gearcad.bodies.sizes import rims
 from gearcad.bodies.train import Train
+from gearcad.checks.capacity import StageRating, rate_stage, rated_output_torque
 from gearcad.checks.layout import body_findings, stage_findings
 from gearcad.checks.meshes import mesh_findings
-from gearcad.checks.strength import safety_findings, validity_findings
+from gearcad.checks.strength import strength_findings
 from gearcad.checks.tables import stage_table
 from gearcad.checks.teeth import gear_findings
-from gearcad.rating.mesh_rating import MeshRating, rate_mesh
 from gearcad.spec.design import Design
 from gearcad.spec.findings import DesignError, Finding, Severity, errors_in, labelled, warning
-from gearcad.train.flow import StageFlow, stage_label
+from gearcad.train.flow import stage_label
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,8 @@ class CheckResult:
     outer_diameter: float | None = None
     mass: float | None = None
     _train: Train | None = field(default=None, repr=False)
-    _ratings: list[dict[str, MeshRating]] = field(default_factory=list, repr=False)
+    _ratings: list[StageRating] = field(default_factory=list, repr=False)
+    _stage_findings: list[list[Finding]] = field(default_factory=list, repr=False)
 
     @property
     def ok(self) -> bool:
@@ -44,6 +45,7 @@ class CheckResult:
     def to_dict(self) -> dict[str, Any]:
         """Return what `gearcad check --json` prints."""
         train, ratio = self._train, self.ratio
+        torque, limit = rated_output_torque(train) if train and self.ok else (None, None)
         return {
             "ok": self.ok,
             "name": self.design.name,
@@ -52,7 +54,11 @@ class CheckResult:
             "efficiency": self.efficiency,
             "backdrive_efficiency": train.backdrive_efficiency if train else None,
             "outer_diameter": self.outer_diameter,
+            "length": train.length if train and self.mass else None,
             "mass": self.mass,
+            "gear_mass": train.gear_mass if train else None,
+            "rated_output_torque": torque,
+            "limited_by": limit,
             "findings": [finding.to_dict() for finding in self.findings],
             "stages": list(map(stage_table, train.flows, self._ratings)) if train else [],
         }
@@ -65,18 +71,12 @@ def usable_train(result: CheckResult, force: bool = False) -> Train:
     return result._train
 
 
-def ratings_of(flow: StageFlow, design: Design) -> dict[str, MeshRating]:
-    factor = design.load.application_factor if design.load else 1.0
-    found = {mesh.name: rate_mesh(flow, mesh, rims(flow.stage), factor) for mesh in flow.stage.graph.meshes}
-    return {name: rating for name, rating in found.items() if rating}
-
-
 def check_design(design: Design) -> CheckResult:
     try:
         train = Train.expand(design)
     except DesignError as failure:
         return CheckResult(design, list(failure.findings))
-    findings, ratings = list(train.notes), []
+    findings, ratings, by_stage = list(train.notes), [], []
     for index, flow in enumerate(train.flows):
         stage, found = flow.stage, list(stage_findings(flow))
         for name, rim in rims(stage).items():
@@ -84,8 +84,9 @@ def check_design(design: Design) -> CheckResult:
                 found += labelled(gear_findings(stage.flanks[name], stage.material(name), rim), name)
         for mesh in stage.graph.meshes:
             found += labelled(mesh_findings(mesh, stage.pairs[mesh.name]), mesh.name)
-        ratings.append(ratings_of(flow, design))
-        found += [*safety_findings(stage, ratings[-1]), *validity_findings(stage, ratings[-1])]
+        ratings.append(rate_stage(flow, design, abs(float(train.ratio))))
+        found += strength_findings(stage, ratings[-1], design.rating)
+        by_stage.append(found)
         findings += labelled(found, stage_label(index, len(train.flows)))
 
     diameter = mass = None
@@ -98,4 +99,4 @@ def check_design(design: Design) -> CheckResult:
         elif not any(finding.code == "planets-collide" for finding in errors_in(findings)):
             findings += failure.findings
     findings.sort(key=lambda finding: list(Severity).index(finding.severity))
-    return CheckResult(train.design, findings, diameter, mass, train, ratings)
+    return CheckResult(train.design, findings, diameter, mass, train, ratings, by_stage)

@@ -1,48 +1,47 @@
 """Findings about a stage's ratings."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
-from gearcad.rating.mesh_rating import MeshRating, least_safeties
+from gearcad.checks.capacity import StageRating
 from gearcad.spec.findings import Finding, info, warning
+from gearcad.spec.load import RatingSpec
 from gearcad.train.stage import Stage
 
-_NOTCH_RANGE = (1, 8)  # of q_s, in which ISO 6336-3 gives Y_S
 
-
-def safety_findings(stage: Stage, ratings: Mapping[str, MeshRating]) -> Iterator[Finding]:
-    for mesh in (mesh for mesh in stage.graph.meshes if mesh.name in ratings):
-        rating = ratings[mesh.name]
-        for index, gear in enumerate(mesh.gears):
-            found = rating.pitting_safety[index], rating.bending_safety[index]
-            wanted = least_safeties(stage.material(gear.name))
-            for kind, safety, least in zip(("pitting", "bending"), found, wanted, strict=True):
+def strength_findings(stage: Stage, ratings: StageRating, options: RatingSpec) -> Iterator[Finding]:
+    notes: dict[Finding, None] = {}
+    for mesh in (mesh for mesh in stage.graph.meshes if mesh.name in ratings.meshes):
+        for gear, rating in zip(mesh.gears, ratings.meshes[mesh.name], strict=True):
+            found, stuff = (rating.pitting_safety, rating.bending_safety), stage.material(gear.name)
+            for kind, safety, least in zip(("pitting", "bending"), found, rating.least_safeties, strict=True):
                 if safety < least:
                     yield warning(
                         f"{kind}-safety",
                         f"{mesh.name}: the {kind} safety factor of {gear.name} is {safety:.2f}, under {least:g}. "
                         "Use a wider face, a larger module, a stronger material or less torque.",
-                        safety - least,
+                        float(safety - least),
                     )
+            if (heat := rating.factors.get("root_temperature", 0)) > stuff.max_temperature:
+                message = (
+                    f"{gear.name}: its teeth reach {heat:.0f} °C, and {stuff.name} softens at "
+                    f"{stuff.max_temperature:g} °C. Use less speed or torque, a lower duty_cycle, or grease "
+                    "with its lower friction."
+                )
+                notes[warning("temperature", message, round(float(stuff.max_temperature - heat), 3))] = None
+            for reason in (reason for reason, applies in rating.outside.items() if applies):
+                message = f"{gear.name}: {reason}, so its rating by {rating.method} is extrapolated."
+                notes[info("outside-method", message)] = None
+            if stuff.estimate:
+                message = f"The strength of {stuff.name} is an estimate. Test a sample before you rely on it."
+                notes[info("rating-estimate", message)] = None
+    yield from notes
 
-
-def validity_findings(stage: Stage, ratings: Mapping[str, MeshRating]) -> Iterator[Finding]:
-    notches = {
-        gear.name: notch
-        for mesh in stage.graph.meshes
-        if mesh.name in ratings
-        for gear, notch in zip(mesh.gears, ratings[mesh.name].notch_parameter, strict=True)
-    }
-    for name, notch in notches.items():
-        if not _NOTCH_RANGE[0] <= notch < _NOTCH_RANGE[1]:
-            yield info(
-                "outside-method",
-                f"{name}: the notch parameter of its fillet is {notch:.1f}, outside the 1 to 8 of ISO 6336-3, "
-                "so its root stress is extrapolated. Another tool.tip_radius changes that.",
+    for link, section in ratings.shafts.items():
+        if section.safety < options.min_shaft_safety:
+            yield warning(
+                "shaft-safety",
+                f"The {'pin' if stage.graph.links[link].orbits else 'shaft'} of {link}, {section.diameter:.3g} mm "
+                f"thick, has a safety factor of {section.safety:.2f}, under {options.min_shaft_safety:g}. "
+                "Use a larger bore, a narrower face, a stronger material or less torque.",
+                float(section.safety - options.min_shaft_safety),
             )
-    estimated = sorted({stage.material(name).name for name in notches if stage.material(name).estimate})
-    if estimated:
-        yield info(
-            "rating-estimate",
-            f"The strength of {' and '.join(estimated)} is an estimate, for room temperature and about a "
-            "million load cycles. Test a sample before you rely on it.",
-        )

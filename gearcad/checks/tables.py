@@ -5,9 +5,10 @@ from fractions import Fraction
 from math import degrees
 from typing import Any
 
+from gearcad.checks.capacity import StageRating
 from gearcad.checks.meshes import interference_margins
 from gearcad.checks.teeth import tip_thickness
-from gearcad.rating.mesh_rating import MeshRating
+from gearcad.rating.teeth import MeshRating
 from gearcad.spec.units import NEWTON_MM_PER_NEWTON_METRE
 from gearcad.teeth.interference import active_contact_ratio, active_path
 from gearcad.teeth.measurement import usual_pins, usual_span
@@ -16,8 +17,14 @@ from gearcad.train.graph import Mesh
 from gearcad.train.kinematics import ratio_formula, speeds
 from gearcad.train.stage import Stage
 
+_FOR_EACH_GEAR = (
+    "nominal_root_stress", "contact_stress", "root_stress", "contact_strength", "root_strength", "pitting_safety",
+    "bending_safety", "mesh_load_factor", "dynamic_factor", "face_load_factor", "transverse_load_factor",
+    "root_temperature", "flank_temperature",
+)  # fmt: skip
 
-def stage_table(flow: StageFlow, ratings: dict[str, MeshRating]) -> dict[str, Any]:
+
+def stage_table(flow: StageFlow, ratings: StageRating) -> dict[str, Any]:
     stage, drive = flow.stage, flow.running.drive
     gap = stage.neighbour_gap
     return {
@@ -31,9 +38,9 @@ def stage_table(flow: StageFlow, ratings: dict[str, MeshRating]) -> dict[str, An
         "planets": stage.spec.planets,
         "planet_angles": [degrees(angle) for angle in next(iter(stage.arms.values()), [])],
         "planet_clearance": gap[0] if gap[1] else None,
-        "links": {name: _link_table(flow, name) for name in stage.graph.links},
+        "links": {name: _link_table(flow, name, ratings) for name in stage.graph.links},
         "gears": {name: _gear_table(stage, name) for name in stage.graph.gears},
-        "meshes": {mesh.name: _mesh_table(flow, mesh, ratings.get(mesh.name)) for mesh in stage.graph.meshes},
+        "meshes": {mesh.name: _mesh_table(flow, mesh, ratings.meshes.get(mesh.name)) for mesh in stage.graph.meshes},
     }
 
 
@@ -58,7 +65,7 @@ def _speed_coefficients(running: Running) -> dict[str, str]:
     }
 
 
-def _link_table(flow: StageFlow, name: str) -> dict[str, Any]:
+def _link_table(flow: StageFlow, name: str, ratings: StageRating) -> dict[str, Any]:
     running, torque = flow.running, flow.input_torque
     # Torques are solved for an input that turns forwards; a stage may be driven backwards.
     sense = -1 if flow.speed_ratio < 0 else 1
@@ -70,6 +77,9 @@ def _link_table(flow: StageFlow, name: str) -> dict[str, Any]:
         "torque": None if torque is None else real * torque / NEWTON_MM_PER_NEWTON_METRE + 0.0,
         "power_share": float(running.real.applied[name] * running.speeds[name]),
         "pin_load": flow.pin_load(name) if torque and not flow.stage.graph.links[name].central else None,
+        "shaft": {key: float(value) for key, value in vars(ratings.shafts[name]).items()}
+        if name in ratings.shafts
+        else None,
     }
 
 
@@ -112,13 +122,18 @@ def _mesh_table(flow: StageFlow, mesh: Mesh, rating: MeshRating | None) -> dict[
         "efficiency": flow.stage.mesh_efficiency[mesh.name],
         "rolling_power_share": mesh.as_named(1, -1)[0] * flow.running.rolling_power(mesh),
         "loss_share": flow.running.power_loss(mesh),
-        "rating": rating
-        and {
-            "tangential_force": rating.tangential_force,
-            "load_factor": rating.load_factor,
-            "nominal_contact_stress": rating.nominal_contact_stress,
-            "nominal_root_stress": mesh.as_named(*rating.nominal_root_stress),
-            "pitting_safety": mesh.as_named(*rating.pitting_safety),
-            "bending_safety": mesh.as_named(*rating.bending_safety),
-        },
+        "rating": rating and _rating_table(flow, mesh, rating),
+    }
+
+
+def _rating_table(flow: StageFlow, mesh: Mesh, rating: MeshRating) -> dict[str, Any]:
+    def both(key: str) -> list[float | None]:
+        values = (getattr(gear, key, gear.factors.get(key)) for gear in rating)
+        return mesh.as_named(*(None if value is None else float(value) for value in values))
+
+    return {
+        "method": mesh.as_named(*(gear.method for gear in rating)),
+        "tangential_force": flow.pinion_torque(mesh) / flow.stage.pairs[mesh.name].pinion.pitch_radius,
+        "nominal_contact_stress": float(rating[0].nominal_contact_stress),
+        **{key: both(key) for key in _FOR_EACH_GEAR},
     }

@@ -38,12 +38,23 @@ OutputTorque = Annotated[str | None, _text("NM", 'In N·m, or with a unit: "12 k
 InputSpeed = Annotated[str | None, _text("RPM", "The input's speed.")]
 MaxDiameter = Annotated[str | None, _text("MM", "The largest outer diameter.")]
 Material = Annotated[str | None, _text("NAME", "PLA, PETG, ABS, POM, PA, aluminium, steel, ...  [default: PLA]")]
-Layout = Annotated[str | None, _text("NAME", "simple, pair or internal-pair.")]
+Layout = Annotated[str | None, _text("NAME", "simple, stepped, wolfrom, pair, ...  [default: compare]")]
 Planets = Annotated[str | None, _text("N", "The number of planets.")]
 Module = Annotated[str | None, _text("MM", "The size of the teeth.")]
+Stages = Annotated[str | None, _text("N", "The number of stages.  [default: compare]")]
+Objective = Annotated[
+    str | None,
+    _text(
+        "NAME",
+        "diameter, volume, mass, gear_mass, ratio_error, ratio or efficiency. mass,efficiency gives their Pareto "
+        "front; mass=1,efficiency=2 weighs them.  [default: diameter]",
+    ),
+]
+Optimizer = Annotated[str | None, _text("NAME", "exact, de, ga, nsga2, pso or mpso.  [default: exact]")]
+Seed = Annotated[str | None, _text("N", "For the optimizers other than exact.  [default: 0]")]
 _REQUIREMENT_FLAGS = (
     "ratio", "ratio_tolerance", "output_torque", "input_speed", "max_diameter", "material", "layout",
-    "planets", "module",
+    "planets", "module", "stages", "objective", "optimizer", "seed",
 )  # fmt: skip
 
 
@@ -77,12 +88,16 @@ def design(
     layout: Layout = None,
     planets: Planets = None,
     module: Module = None,
+    stages: Stages = None,
+    objective: Objective = None,
+    optimizer: Optimizer = None,
+    seed: Seed = None,
     formats: Formats = "step,stl",
     tolerance: Tolerance = "0.01",
     as_json: Json = False,
     debug: Debug = False,
 ) -> int:
-    """Find the smallest train, check it, build it, and write its report."""
+    """Find the best train, check it, build it, and write its report."""
     from gearcad.cli.jobs import design_job
 
     flags = {name: context.params[name] for name in _REQUIREMENT_FLAGS}
@@ -102,16 +117,21 @@ def search(
     layout: Layout = None,
     planets: Planets = None,
     module: Module = None,
-    limit: Annotated[int, typer.Option(metavar="N", help="How many candidates to list.")] = 5,
+    stages: Stages = None,
+    objective: Objective = None,
+    optimizer: Optimizer = None,
+    seed: Seed = None,
+    limit: Annotated[int | None, _text("N", "How many to list.  [default: 5, or a whole Pareto front]")] = None,
     save: Annotated[Path | None, _text("FILE", "Write the best one as a design file.")] = None,
+    plot: Annotated[Path | None, _text("FILE.svg", "Draw the candidates by their objectives.")] = None,
     as_json: Json = False,
     debug: Debug = False,
 ) -> int:
-    """List the trains that meet a requirement, smallest first."""
+    """List the trains that meet a requirement, best first."""
     from gearcad.cli.jobs import search_job
 
     flags = {name: context.params[name] for name in _REQUIREMENT_FLAGS}
-    return search_job(Terminal(as_json), requirement, flags, limit, save)
+    return search_job(Terminal(as_json), requirement, flags, limit, save, plot)
 
 
 @app.command()

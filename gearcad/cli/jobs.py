@@ -8,9 +8,9 @@ from gearcad.checks.result import CheckResult, usable_train
 from gearcad.cli import views
 from gearcad.cli.terminal import Terminal
 from gearcad.contact.results import Analysis
-from gearcad.export.folder import safe_name, write_design_file, write_folder
+from gearcad.export.folder import safe_name, write_files, write_folder
 from gearcad.export.gearbox import Gearbox, export_options, gearbox_files, save
-from gearcad.spec.files import design_text
+from gearcad.spec.files import design_text, read_requirement
 from gearcad.spec.findings import Finding, GearcadError, InputError, bad_input, errors_in, labelled
 
 REPORT_FILE = "report.html"
@@ -20,10 +20,10 @@ def design_job(
     terminal: Terminal, requirement: Path | None, flags: dict[str, Any], folder: Path, formats: str, tolerance: str
 ) -> int:
     export_options(formats, tolerance)
-    with terminal.step("Searching for the smallest train"):
+    with terminal.step("Searching for the best train"):
         found = api.search(requirement, limit=1, **flags)
+    terminal.findings(found.findings, to_stderr=True)
     if not found.candidates:
-        terminal.findings(found.findings, to_stderr=True)
         terminal.result(found.to_dict())
         return 1
     with terminal.step("Turning the cut teeth through the mesh cycle"):
@@ -40,14 +40,26 @@ def design_job(
 
 
 def search_job(
-    terminal: Terminal, requirement: Path | None, flags: dict[str, Any], limit: int, file: Path | None
+    terminal: Terminal,
+    requirement: Path | None,
+    flags: dict[str, Any],
+    limit: int | None,
+    file: Path | None,
+    plot: Path | None,
 ) -> int:
+    if plot and plot.suffix.lower() != ".svg":
+        raise bad_input(f"--plot {plot}: the plot is an SVG file. End its name with .svg.")
     with terminal.step("Searching"):
         found = api.search(requirement, limit=limit, **flags)
     if found.candidates:
-        if file:
-            write_design_file(file, design_text(found.best, file.suffix))
-        views.show_search(terminal, found, file)
+        files = {file: design_text(found.best, file.suffix)} if file else {}
+        if plot:
+            from gearcad.report.front_plot import front_svg
+
+            objectives = list(read_requirement(requirement, flags).objective)
+            files[plot] = front_svg([candidate.to_dict() for candidate in found.candidates], objectives)
+        write_files(files)
+        views.show_search(terminal, found, list(files))
     terminal.findings(found.findings, to_stderr=True)
     terminal.result(found.to_dict())
     return 0 if found.candidates else 1
@@ -121,7 +133,7 @@ def _outcome(findings: list[Finding], files: list[Path]) -> dict[str, Any]:
 
 def _report(terminal: Terminal, result: CheckResult) -> bytes:
     analysis: Analysis | None = None
-    if result.ok and any(result._ratings):
+    if result.ok and any(rating.meshes for rating in result._ratings):
         with terminal.step("Solving the loaded contact"):
             analysis = api.analyze(result.design)
     with terminal.step("Drawing the report"):

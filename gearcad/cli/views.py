@@ -5,20 +5,23 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from gearcad.api import Analysis, CheckResult, SearchResult
+from gearcad.api import Analysis, Candidate, CheckResult, SearchResult
 from gearcad.checks.result import usable_train
 from gearcad.cli.terminal import Terminal
 from gearcad.spec.findings import Severity
-from gearcad.synthesis.search import describe
+from gearcad.synthesis.limits import describe
 
 Row = tuple[str, Callable[[Any], Any], str]  # its label, where its value is, and the value's format
 
+_WORTH_KNOWING = ("rating-estimate", "needs-support", "planets-differ", "self-locking")
 _LINK_ROWS: tuple[Row, ...] = (
     ("speed / input's", lambda link: link["speed_ratio"], ""),
     ("speed, rpm", lambda link: link["speed"], ".5g"),
     ("torque / input's, no friction", lambda link: link["torque_ratio"], ""),
     ("torque, N·m", lambda link: link["torque"], ".5g"),
     ("load on each pin, N", lambda link: link["pin_load"], ".5g"),
+    ("pin or shaft, fatigue safety", lambda link: link["shaft"] and link["shaft"]["fatigue_safety"], ".3g"),
+    ("pin or shaft, static safety", lambda link: link["shaft"] and link["shaft"]["static_safety"], ".3g"),
 )
 _GEAR_ROWS: tuple[Row, ...] = (
     ("teeth", lambda gear: gear["teeth"], ""),
@@ -49,6 +52,10 @@ _MESH_ROWS: tuple[Row, ...] = (
     ("tangential force, N", _rated("tangential_force"), ".5g"),
     ("nominal contact stress, MPa", _rated("nominal_contact_stress"), ".4g"),
     ("nominal root stress, MPa", _rated("nominal_root_stress"), ".4g"),
+    ("method", _rated("method"), ""),
+    ("dynamic factor", _rated("dynamic_factor"), ".3f"),
+    ("face load factor", _rated("face_load_factor"), ".3f"),
+    ("root temperature, °C", _rated("root_temperature"), ".0f"),
     ("pitting safety", _rated("pitting_safety"), ".2f"),
     ("bending safety", _rated("bending_safety"), ".2f"),
 )
@@ -60,7 +67,7 @@ _STATE_ROWS: tuple[Row, ...] = (
 
 def _cell(value: Any, style: str) -> str:
     if isinstance(value, list):
-        return " / ".join(format(entry, style) for entry in value)
+        return " / ".join(_cell(entry, style) or "-" for entry in value) * any(entry is not None for entry in value)
     return "" if value is None else format(value, style)
 
 
@@ -75,6 +82,10 @@ def _roles(stage: Mapping[str, Any]) -> str:
     return f"{stage['input']} in, {stage['output']} out{fixed}"
 
 
+def _capacity(table: Mapping[str, Any]) -> str:
+    return f"rated for {table['rated_output_torque']:.3g} N·m at the output, limited by the {table['limited_by']}"
+
+
 def show_check(terminal: Terminal, table: Mapping[str, Any]) -> None:
     terminal.say(f"{table['name']}: {'runs' if table['ok'] else 'does not run'}")
     if not table["stages"]:
@@ -84,6 +95,8 @@ def show_check(terminal: Terminal, table: Mapping[str, Any]) -> None:
         f"back-driving {table['backdrive_efficiency']:.1%}."
         + (f" {table['outer_diameter']:.1f} mm across, {table['mass']:.3g} kg." if table["mass"] else "")
     )
+    if table["limited_by"]:
+        terminal.say(f"It is {_capacity(table)}.")
     for number, stage in enumerate(table["stages"], 1):
         terminal.say("", f"Stage {number}: {stage['layout']}, {_roles(stage)}")
         if stage["ratio_formula"]:
@@ -100,20 +113,26 @@ def show_check(terminal: Terminal, table: Mapping[str, Any]) -> None:
     terminal.say("")
 
 
-def show_search(terminal: Terminal, found: SearchResult, saved: Path | None) -> None:
-    terminal.say(
-        f"{found.matches} combinations of teeth and module give the ratio. The smallest that pass every check:"
-    )
+def show_search(terminal: Terminal, found: SearchResult, written: list[Path]) -> None:
+    def row(number: int, candidate: Candidate) -> list[str]:
+        stages = candidate.design.stages
+        return [
+            f"{number}. {describe(candidate.design)}",
+            f"{stages[0].input} to {stages[-1].output}",
+            f"{float(candidate.ratio):.5g}",
+            f"{candidate.outer_diameter:.1f} x {candidate.length:.1f}",
+            f"{candidate.mass:.3g}",
+            f"{candidate.efficiency:.1%}",
+        ]
+
+    proof = "The search covered all its teeth and modules." if found.optimal else "Better ones may exist."
+    terminal.say(f"These designs pass every check, best first. {proof}")
     terminal.table(
-        ["Design", "drive", "ratio", "diameter, mm", "mass, kg", "efficiency"],
-        (
-            [describe(c.design), f"{c.design.stages[0].input} to {c.design.stages[0].output}", f"{float(c.ratio):.5g}",
-             f"{c.outer_diameter:.1f}", f"{c.mass:.3g}", f"{c.efficiency:.1%}"]
-            for c in found.candidates
-        ),
-    )  # fmt: skip
-    if saved:
-        terminal.say("", f"Saved the first to {saved}.")
+        ["Teeth, planets, module and width", "drive", "ratio", "size, mm", "mass, kg", "efficiency"],
+        (row(*entry) for entry in enumerate(found.candidates, 1)),
+    )
+    if written:
+        terminal.say("", f"Wrote {' and '.join(map(str, written))}.")
 
 
 def show_analysis(terminal: Terminal, analysis: Analysis) -> None:
@@ -137,30 +156,28 @@ def show_analysis(terminal: Terminal, analysis: Analysis) -> None:
 def show_summary(
     terminal: Terminal, result: CheckResult, table: Mapping[str, Any], folder: Path, files: list[str]
 ) -> None:
-    spec, stage, load = result.design.stages[0], table["stages"][0], result.design.load
-    teeth = ", ".join(f"{name} {gear.teeth}" for name, gear in spec.gears.items())
+    specs, train = result.design.stages, usable_train(result)
     way = "the same way as" if table["ratio"] > 0 else "against"
-    ratings = [mesh["rating"] for mesh in stage["meshes"].values() if mesh["rating"]]
-    strength = "not rated: give --output-torque to size it for a load"
-    if load and ratings:
-        bending, pitting = (min(min(r[key]) for r in ratings) for key in ("bending_safety", "pitting_safety"))
-        strength = (
-            f"at {load.output_torque:g} N·m, safety factor {bending:.1f} against broken teeth "
-            f"and {pitting:.1f} against surface damage"
-        )
-    counts = Counter(body.part.name for body in usable_train(result).bodies)
+    counts = Counter(body.part.name for body in train.bodies)
     terminal.say(
         "",
-        f"A {abs(table['ratio']):.5g}:1 gear set in {spec.material}, {table['outer_diameter']:.1f} mm across, "
-        f"{1000 * table['mass']:.0f} g solid, about {table['efficiency']:.0%} efficient.",
-        f"  Drive     {_roles(stage)}; the output turns {way} the input",
-        f"  Teeth     {teeth}; module {spec.module:g}, {spec.face_width:g} mm wide, {spec.backlash:g} mm of play",
-        f"  Strength  {strength}",
+        f"A {abs(table['ratio']):.5g}:1 gear set in {specs[0].material}, {table['outer_diameter']:.1f} mm across and "
+        f"{table['length']:.1f} mm long, {1000 * table['mass']:.0f} g solid, "
+        f"about {table['efficiency']:.0%} efficient.",
+        f"  Drive     {'; then '.join(map(_roles, table['stages']))}; the output turns {way} the input",
+    )
+    for spec in specs:
+        teeth = ", ".join(f"{name} {gear.teeth}" for name, gear in spec.gears.items())
+        terminal.say(
+            f"  Teeth     {teeth}; module {spec.module:g}, {spec.face_width:g} mm wide, {spec.backlash:g} mm of play"
+        )
+    terminal.say(
+        f"  Strength  {_capacity(table)}",
         "  Checked   the cut teeth turn through a whole mesh cycle without jamming",
         f"  Parts     {', '.join(f'{count} x {name}' for name, count in counts.items())}",
     )
-    if spec.planets:
+    if any(spec.planets for spec in specs):
         terminal.say("  Assembly  put the planets on the carrier's pins, then glue the cover onto the pins")
     places = dict.fromkeys(name.partition("/")[0] + "/" * ("/" in name) for name in files)
     terminal.say(f"  Files     in {folder}: {', '.join(places)}")
-    terminal.findings(f for f in result.findings if f.severity is not Severity.INFO or f.code == "rating-estimate")
+    terminal.findings(f for f in result.findings if f.severity is not Severity.INFO or f.code in _WORTH_KNOWING)

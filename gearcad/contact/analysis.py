@@ -6,10 +6,10 @@ from gearcad.contact.compliance import Tooth
 from gearcad.contact.cycle import ContactModel
 from gearcad.contact.results import Analysis, MeshAnalysis
 from gearcad.contact.surface import EDGE_RADIUS
-from gearcad.spec.findings import Finding, bad_input, info, warning
+from gearcad.spec.findings import Finding, bad_input, info, labelled, warning
 from gearcad.spec.table import choices, fold
 from gearcad.spec.units import MICROMETRES_PER_MM
-from gearcad.train.flow import StageFlow
+from gearcad.train.flow import StageFlow, stage_label
 from gearcad.train.graph import Mesh
 
 _SMALL_DEFLECTION = 0.07  # in modules: VDI 2736's limit, and about where linear elasticity ends
@@ -39,10 +39,9 @@ def analyze_meshes(
         for torque in filter(None, torques or [own]):
             cycle = model.solve(torque / radius)
             results.append(MeshAnalysis.of(index + 1, name, torque, cycle, first == mesh.wheel.name))
-            if (
-                worst := max(results[-1].transmission_error) / MICROMETRES_PER_MM
-            ) > _SMALL_DEFLECTION * model.pair.pinion.module:
-                findings.append(_too_soft(results[-1], worst))
+            worst = max(results[-1].transmission_error) / MICROMETRES_PER_MM
+            if worst > _SMALL_DEFLECTION * model.pair.pinion.module:
+                findings += labelled([_too_soft(results[-1], worst)], stage_label(index, len(flows)))
     if any(contact.edge for result in results for row in result.contacts for contact in row):
         findings.append(
             info(

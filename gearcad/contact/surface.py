@@ -1,6 +1,7 @@
 """A loaded flank, read from its `Flank` as a departure from the ideal involute."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -53,6 +54,5 @@ class LoadedSurface:
         return self.departures[node, column] * (1 - share) + self.departures[node + 1, column] * share
 
 
-def involute_half_angle(gear: Gear, radii: Reals) -> Reals:
-    roll = np.sqrt(np.maximum((radii / gear.base_radius) ** 2 - 1, 0))
-    return gear.half_angle(gear.base_radius) - gear.sign * (roll - np.arctan(roll))
+def involute_half_angle(gear: Gear, radii: Any) -> Reals:
+    return np.asarray(gear.half_angle(radii))

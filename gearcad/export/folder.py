@@ -12,7 +12,7 @@ from pathlib import Path
 from gearcad.spec.findings import InputError, error
 
 LEDGER = ".gearcad-files.json"  # the checksums of what gearcad wrote in a folder
-_SIGNATURE = "# Written by gearcad, which replaces this file only while it is unedited: "
+_SIGNATURE = "Written by gearcad, which replaces this file only while it is unedited: "
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
@@ -58,24 +58,30 @@ def write_folder(folder: Path, files: Mapping[str, bytes], kept: Set[str] = froz
             Path(scratch, "after").replace(folder / LEDGER)
 
 
-def write_design_file(path: Path, text: str) -> None:
-    """Write one design. As TOML it carries its own checksum, which lets a later run replace it."""
-    data = text.encode()
-    if path.suffix.lower() != ".json":
-        data = _signed(data)
-    with _reported(path):
-        if os.path.lexists(path):
-            old = path.read_bytes() if path.is_file() and not path.is_symlink() else None
-            if old is None or old not in (data, _signed(old.partition(b"\n")[2])):
-                raise _not_ours(path)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".gearcad-", dir=path.parent) as scratch:
-            _write(Path(scratch, "new"), data)
-            Path(scratch, "new").replace(path)
+def write_files(texts: Mapping[Path, str]) -> None:
+    """Write single files. TOML and SVG carry their own checksum, which lets a later run replace them."""
+    files = {path: _signed(text.encode(), path) for path, text in texts.items()}
+    for path, data in files.items():
+        with _reported(path):
+            if os.path.lexists(path):
+                old = path.read_bytes() if path.is_file() and not path.is_symlink() else None
+                if old is None or (old != data and not _bears_signature(old, path)):
+                    raise _not_ours(path)
+    for path, data in files.items():
+        with _reported(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(prefix=".gearcad-", dir=path.parent) as scratch:
+                _write(Path(scratch, "new"), data)
+                Path(scratch, "new").replace(path)
 
 
-def _signed(body: bytes) -> bytes:
-    return f"{_SIGNATURE}{_checksum(body)[:16]}\n".encode() + body
+def _signed(body: bytes, path: Path) -> bytes:
+    comment = {".json": "", ".svg": "<!-- {} -->\n"}.get(path.suffix.lower(), "# {}\n")
+    return comment.format(_SIGNATURE + _checksum(body)[:16]).encode() + body
+
+
+def _bears_signature(data: bytes, path: Path) -> bool:
+    return _SIGNATURE.encode() in data and data == _signed(data.partition(b"\n")[2], path)
 
 
 def _checksum(data: bytes) -> str:

@@ -1,1 +1,1 @@
-"""Tooth strength by ISO 6336."""
+"""Strength of teeth, shafts and pins. The formulas take single gears, or arrays of them for the search."""

@@ -1,94 +1,102 @@
-"""Nominal flank and root stress by ISO 6336:2019, method B, and the load factors applied to them."""
+"""Flank and root strength of metal gears by ISO 6336:2019, method B."""
 
-from math import cos, degrees, log, pi, sqrt, tan
+from math import cos, degrees, pi
 
-from gearcad.rating.root_form import RootForm, root_form
-from gearcad.spec.materials import Material
-from gearcad.teeth.gear import Gear
-from gearcad.teeth.pair import Pair
+import numpy as np
 
-Path = tuple[float, float]  # of contact, as roll lengths on the pinion
+from gearcad.rating.load_factors import load_factors
+from gearcad.rating.loading import Y_M_REVERSED, Y_ST, GearRating, MeshLoading, Values, least_safeties
+from gearcad.rating.nominal import Y_B, nominal_contact_stress, outside_root_method
+from gearcad.rating.root_form import RootForm
 
-K_BETA = 1.2  # assumed: uneven load across the face
-Y_ST = 2.0
-Y_M_REVERSED = 0.7
-_K_GAMMA = (1.0, 1.1, 1.1, 1.25, 1.35, 1.44, 1.47)  # by the number of planets
-_K_1_2 = {"spur": (39.1, 0.0193), "helical": (34.8, 0.0087)}  # of method C, accuracy grade 8
+# The slip-layer thickness of steel, mm, by its yield strength.
+_SLIP_LAYER = ((300, 400, 500, 600, 800, 1000), (0.0833, 0.0445, 0.0281, 0.0194, 0.0064, 0.0014))
+_HARDENED_SLIP_LAYER = 0.003
 
 
-def contact_ratio(pair: Pair, path: Path) -> float:
-    return (path[1] - path[0]) / pair.pinion.base_pitch
+def rate(mesh: MeshLoading, index: int) -> GearRating:
+    own, K = mesh.gears[index], load_factors(mesh)
+    form, steady = mesh.root_form(index), mesh.load.application_factor * mesh.mesh_load_factor * K.K_v
+    sigma_H0 = nominal_contact_stress(mesh)
+    sigma_F0 = mesh.root_load(index) * form.Y_F * form.Y_S * _helix_factors(mesh) * Y_B(own) if form else 0 * sigma_H0
+    return GearRating(
+        method="iso6336",
+        nominal_contact_stress=sigma_H0,
+        nominal_root_stress=sigma_F0,
+        contact_stress=single_contact_factor(mesh, index) * sigma_H0 * np.sqrt(steady * K.K_Hbeta * K.K_Halpha),
+        root_stress=sigma_F0 * steady * K.K_Fbeta * K.K_Falpha,
+        contact_strength=_contact_strength(mesh, index),
+        root_strength=_root_strength(mesh, index, form),
+        least_safeties=least_safeties(mesh.options, 1.1, 1.4),
+        factors={
+            "mesh_load_factor": mesh.mesh_load_factor,
+            "dynamic_factor": K.K_v,
+            "face_load_factor": K.K_Hbeta,
+            "transverse_load_factor": K.K_Halpha,
+        },
+        outside={
+            **outside_root_method(own, form),
+            "it is not of metal": not own.material.metal,
+            "the mesh runs near its resonance": K.near_resonance,
+            "its transverse contact ratio is not between 1 and 2.5": np.abs(mesh.contact_ratio - 1.75) > 0.75,
+            "its pressure angle is not between 15 and 25 degrees": abs(degrees(own.gear.pressure_angle) - 20) > 5.001,
+            "its helix angle is above 30 degrees": abs(degrees(own.gear.helix_angle)) > 30.001,
+        },
+    )
 
 
-def Z_E(first: Material, second: Material) -> float:
-    return 1 / sqrt(pi * (1 / first.plane_strain_modulus + 1 / second.plane_strain_modulus))
+def single_contact_factor(mesh: MeshLoading, index: int) -> Values:
+    """Return Z_B or Z_D, the step from the pitch point to the gear's inner point of single contact."""
+    pair, (start, end) = mesh.pair, mesh.path
+    if mesh.gears[index].gear.internal:
+        return 1.0
+    pitch, step = pair.pinion.base_radius * np.tan(pair.working_pressure_angle), pair.pinion.base_pitch
+    roll = np.minimum(start + step, end) if index else np.maximum(end - step, start)
+    M = np.maximum(np.sqrt(pitch * pair.wheel_roll(pitch) / np.maximum(roll * pair.wheel_roll(roll), 1e-12)), 1)
+    f_ZCa = 1.0 if any(gear.gear.modifications.tip_relief for gear in mesh.gears) else 1.2
+    return M + mesh.overlap * (f_ZCa**0.5 - M)
 
 
-def nominal_contact_stress(pair: Pair, path: Path, F_t: float, elasticity: float) -> float:
-    """sigma_H0 = Z_H Z_E Z_eps Z_beta sqrt(F_t (u + 1) / (d_1 b u))."""
-    pinion, wheel = pair.pinion, pair.wheel
-    alpha_t, alpha_wt = pinion.transverse_pressure_angle, pair.working_pressure_angle
-    Z_H = sqrt(2 * cos(pinion.base_helix_angle) / (cos(alpha_t) ** 2 * tan(alpha_wt)))
-    eps_alpha, eps_beta = min(max(contact_ratio(pair, path), 0.1), 3), min(pair.overlap_ratio, 1)
-    Z_eps = sqrt((4 - eps_alpha) / 3 * (1 - eps_beta) + eps_beta / eps_alpha)
-    Z_beta = 1 / sqrt(cos(pinion.helix_angle))
-    curvature = (1 / pinion.pitch_radius + wheel.sign / wheel.pitch_radius) / 2
-    return Z_H * elasticity * Z_eps * Z_beta * sqrt(F_t * curvature / pair.face_width)
-
-
-def Z_B_and_Z_D(pair: Pair, path: Path) -> tuple[float, float]:
-    """Return the step from the pitch point to each gear's inner point of single contact."""
-    pitch, step = pair.pinion.base_radius * tan(pair.working_pressure_angle), pair.pinion.base_pitch
-
-    def factor(roll: float) -> float:
-        roll = min(max(roll, path[0]), path[1])
-        M = sqrt(pitch * pair.wheel_roll(pitch) / max(roll * pair.wheel_roll(roll), 1e-12))
-        return max(M - min(pair.overlap_ratio, 1) * (M - 1), 1)
-
-    return factor(path[1] - step), 1.0 if pair.internal else factor(path[0] + step)
-
-
-def root_form_in(pair: Pair, path: Path, of_wheel: bool) -> RootForm:
-    gear, roll = (pair.wheel, pair.wheel_roll(path[0])) if of_wheel else (pair.pinion, path[1])
-    return root_form(gear, gear.radius_at_roll(roll), contact_ratio(pair, path))
-
-
-def nominal_root_stress(pair: Pair, path: Path, F_t: float, of_wheel: bool) -> float:
-    """sigma_F0 = F_t / (b m_n) Y_F Y_S Y_beta, before the rim factor."""
-    gear, form = pair.wheel if of_wheel else pair.pinion, root_form_in(pair, path, of_wheel)
-    eps_alpha_n = max(contact_ratio(pair, path), 0.1) / cos(gear.base_helix_angle) ** 2
-    eps_beta = min(pair.overlap_ratio, 1)
-    if eps_beta:
-        f_eps = sqrt((1 - eps_beta) / (1 if eps_alpha_n < 2 else 2) + eps_beta / eps_alpha_n)
-    else:
-        f_eps = 1 if eps_alpha_n < 2 else 0.7
+def _helix_factors(mesh: MeshLoading) -> Values:
+    """Return f_eps Y_beta."""
+    gear, eps_beta = mesh.pair.pinion, mesh.overlap
+    eps_n = mesh.contact_ratio / cos(gear.base_helix_angle) ** 2
+    if not gear.helix_angle:
+        return np.where(eps_n < 2, 1, 0.7)
+    f_eps = np.sqrt((1 - eps_beta) / np.where(eps_n < 2, 1, 2) + eps_beta / eps_n)
     beta = min(abs(gear.helix_angle), pi / 6)
-    Y_beta = (1 - eps_beta * degrees(beta) / 120) / cos(beta) ** 3
-    # The wider gear carries load over at most one module more at each end.
-    width = min(gear.face_width - gear.groove, pair.face_width + 2 * gear.module)
-    return F_t / (width * gear.module) * form.Y_F * f_eps * form.Y_S * Y_beta
+    return f_eps * (1 - eps_beta * degrees(beta) / 120) / cos(beta) ** 3
 
 
-def Y_B(gear: Gear, rim: float) -> float:
-    rim = max(rim, gear.module / 100)
-    if gear.internal:
-        return 1.0 if rim >= 3.5 * gear.module else max(1.15 * log(8.324 * gear.module / rim), 1)
-    return 1.0 if rim >= 1.2 * gear.tooth_height else 1.6 * log(2.242 * gear.tooth_height / rim)
+def _for_life(mesh: MeshLoading, index: int, static: tuple[float, float], reference: tuple[float, Values]) -> Values:
+    """Interpolate between (cycles, factor) when static and at the endurance limit; 15 % less at 10^10."""
+    if not mesh.load.life:
+        return reference[1]
+    cycles = np.maximum(mesh.gears[index].cycles, 1)
+    limited = np.clip(np.log(reference[0] / cycles) / np.log(reference[0] / static[0]), 0, 1)
+    long = np.clip(np.log(cycles / reference[0]) / np.log(1e10 / reference[0]), 0, 1)
+    return static[1] ** limited * reference[1] ** (1 - limited) * 0.85**long
 
 
-def Y_X(module: float, material: Material) -> float:
-    """The size factor of surface-hardened steel, the lower of the standard's two curves for steel."""
-    return min(max(1.05 - 0.01 * module, 0.8), 1) if material.family == "metal" else 1.0
+def _contact_strength(mesh: MeshLoading, index: int) -> Values:
+    """sigma_Hlim Z_NT Z_L Z_v Z_R. Work hardening, which only helps, is left out."""
+    pair, softer = mesh.pair, min(gear.material.flank_limit for gear in mesh.gears)
+    C_ZL, C_ZR = np.interp(softer, (850, 1200), (0.83, 0.91)), np.interp(softer, (850, 1200), (0.15, 0.08))
+    Z_L = C_ZL + 4 * (1 - C_ZL) / (1.2 + 134 / mesh.options.viscosity) ** 2
+    Z_v = C_ZL + 0.02 + 2 * (0.98 - C_ZL) * np.sqrt(mesh.velocity / (0.8 * mesh.velocity + 32))
+    roll = pair.pinion.base_radius * np.tan(pair.working_pressure_angle)
+    rho_red = roll * pair.wheel_roll(roll) / pair.line_of_action
+    Z_R = (3 / (mesh.options.flank_roughness * (10 / rho_red) ** (1 / 3))) ** C_ZR
+    return mesh.gears[index].material.flank_limit * _for_life(mesh, index, (1e5, 1.6), (5e7, Z_L * Z_v * Z_R))
 
 
-def K_gamma(planets: int) -> float:
-    return _K_GAMMA[min(planets, len(_K_GAMMA)) - 1] + 0.03 * max(planets - len(_K_GAMMA), 0)
-
-
-def K_v(pair: Pair, line_load: float, velocity: float) -> float:
-    """The dynamic factor by method C, for K_A F_t / b in N/mm and the pitch line velocity in m/s."""
-    fewer, more = sorted((pair.pinion.teeth, pair.wheel.teeth))
-    speed = velocity * fewer / 100 * more / sqrt(fewer**2 + more**2)
-    K_3 = 2.0 if speed <= 0.2 else max(2.071 - 0.357 * speed, 1)
-    spur, helical = (1 + (K_1 / max(line_load, 100) + K_2) * speed * K_3 for K_1, K_2 in _K_1_2.values())
-    return spur - min(pair.overlap_ratio, 1) * (spur - helical)
+def _root_strength(mesh: MeshLoading, index: int, form: RootForm | None) -> Values:
+    """sigma_Flim Y_ST Y_NT Y_deltarelT Y_RrelT Y_X Y_M."""
+    own = mesh.gears[index]
+    hardened, module = own.material.surface_hardened, own.gear.module
+    slip = _HARDENED_SLIP_LAYER if hardened else np.interp(own.material.yield_strength, *_SLIP_LAYER)
+    Y_delta = (1 + np.sqrt(slip * (1 + 2 * (form.q_s if form else 2.5)) / 5)) / (1 + np.sqrt(slip * 1.2))
+    Y_R = 1.674 - 0.529 * (max(mesh.options.root_roughness, 1) + 1) ** 0.1
+    Y_X = np.clip(1.05 - 0.01 * module, 0.8, 1) if hardened else np.clip(1.03 - 0.006 * module, 0.85, 1)
+    life = _for_life(mesh, index, (1e3 if hardened else 1e4, 2.5), (3e6, Y_delta * Y_R * Y_X))
+    return own.material.root_limit * Y_ST * life * (Y_M_REVERSED if own.bent_both_ways else 1)

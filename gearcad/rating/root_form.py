@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from math import acos, cos, radians, sin
+from math import cos, pi, radians, sin, sqrt, tan
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from gearcad.teeth.curves import first_crossing, tangents
 from gearcad.teeth.cutting import as_tooth_side, envelope
 from gearcad.teeth.gear import Gear
 from gearcad.teeth.shaper import Shaping
-from gearcad.teeth.tools import Shaper
+from gearcad.teeth.tools import Rack, Shaper
 
 _TANGENT = {False: radians(30), True: radians(60)}  # to the centre line, on external and ring teeth
 _STEP = 1e-3
@@ -31,20 +31,27 @@ class RootForm:
     @property
     def Y_S(self) -> float:
         L = self.s_Fn / self.h_Fe
-        return float((1.2 + 0.13 * L) * self.q_s ** (1 / (1.21 + 2.3 / L)))
+        return (1.2 + 0.13 * L) * self.q_s ** (1 / (1.21 + 2.3 / L))
 
 
-def root_form(gear: Gear, active_tip_radius: float, contact_ratio: float) -> RootForm:
-    """Load the virtual spur gear at its outer point of single contact."""
+def root_form(gear: Gear, active_tip_radius: float, contact_ratio: float) -> RootForm | None:
+    """Load the virtual spur gear at its outer point of single contact.
+
+    One gear is measured on its cut fillet. An array of gears takes the standard's closed form, which
+    exists only for a rack; for arrays cut by a shaper the result is None.
+    """
+    many = np.ndim(gear.teeth) > 0
+    if many and isinstance(gear.tool, Shaper):
+        return None
     spur, squared = _virtual(gear), cos(gear.base_helix_angle) ** 2
     tip = spur.pitch_radius + active_tip_radius - gear.pitch_radius
-    roll = spur.roll_length(tip) - spur.sign * spur.base_pitch * max(contact_ratio / squared - 1, 0)
+    roll = spur.roll_length(tip) - spur.sign * spur.base_pitch * np.maximum(contact_ratio / squared - 1, 0)
     radius = spur.radius_at_roll(roll)
-    alpha_Fen = acos(spur.base_radius / radius) - spur.sign * spur.half_angle(radius)
-    section, rho_F = _critical_point(spur)
+    alpha_Fen = np.arccos(spur.base_radius / radius) - spur.sign * spur.half_angle(radius)
+    section, rho_F = (_critical_point_of_rack if many else _critical_point)(spur)
     s_Fn = 2 * section.imag
-    h_Fe = max(spur.sign * (spur.base_radius / cos(alpha_Fen) - section.real), s_Fn / 100)
-    Y_F = 6 * h_Fe * gear.module * cos(alpha_Fen) / (s_Fn**2 * cos(gear.pressure_angle))
+    h_Fe = np.maximum(spur.sign * (spur.base_radius / np.cos(alpha_Fen) - section.real), s_Fn / 100)
+    Y_F = 6 * h_Fe * gear.module * np.cos(alpha_Fen) / (s_Fn**2 * cos(gear.pressure_angle))
     return RootForm(s_Fn, rho_F, h_Fe, alpha_Fen, Y_F)
 
 
@@ -76,3 +83,19 @@ def _critical_point(spur: Gear) -> tuple[complex, float]:
     before, point, after = fillet(np.array([-_STEP, 0, _STEP]) + (1.0 if u is None else u))
     first, second = (after - before) / 2, after - 2 * point + before
     return complex(point), float(abs(first) ** 3 / abs((first.conjugate() * second).imag))
+
+
+def _critical_point_of_rack(spur: Gear) -> tuple[complex, float]:
+    assert isinstance(spur.tool, Rack)
+    rack, alpha, z_n = spur.tool, spur.pressure_angle, spur.teeth
+    sideways = rack.protuberance + spur.thinning / (2 * spur.module) - (1 - sin(alpha)) * rack.tip_radius
+    E = pi / 4 - rack.addendum * tan(alpha) + sideways / cos(alpha)
+    G = rack.tip_radius - rack.addendum + spur.shift
+    H = 2 / z_n * (pi / 2 - E) - pi / 3
+    theta = pi / 6
+    for _ in range(12):
+        theta = 2 * G / z_n * np.tan(theta) - H
+    offset = G / np.cos(theta) - rack.tip_radius
+    section = z_n * np.exp(1j * (pi / 3 - theta)) + offset * complex(1, sqrt(3))
+    rho_F = rack.tip_radius + 2 * G**2 / (np.cos(theta) * (z_n * np.cos(theta) ** 2 - 2 * G))
+    return spur.module * section / 2, spur.module * rho_F

@@ -11,8 +11,12 @@ def new_figure(width: float, height: float) -> Figure:
     return Figure(figsize=(width, height), layout="constrained")
 
 
-def data_uri(figure: Figure) -> str:
-    stream = io.BytesIO()
+def svg_text(figure: Figure) -> str:
+    stream = io.StringIO()
     with rc_context({"svg.hashsalt": "gearcad"}):
         figure.savefig(stream, format="svg", metadata={"Date": None, "Creator": None})
-    return "data:image/svg+xml;base64," + base64.b64encode(stream.getvalue()).decode()
+    return "<svg" + stream.getvalue().partition("<svg")[2]
+
+
+def data_uri(figure: Figure) -> str:
+    return "data:image/svg+xml;base64," + base64.b64encode(svg_text(figure).encode()).decode()

@@ -13,7 +13,7 @@ _POWER = "#b3541e"
 
 def power_flow_diagram(flow: StageFlow) -> Figure:
     graph, running = flow.stage.graph, flow.running
-    figure = new_figure(9, 5)
+    figure = new_figure(9, 5 if len(graph.links) > 2 else 1.5)
     axes = figure.add_subplot(xlim=(-2.6, 2.6), ylim=(-1.35, 1.35))
     axes.set_axis_off()
     turns = {name: exp(1j * pi * (1 - 2 * k / len(graph.links))) for k, name in enumerate(graph.links)}

@@ -39,11 +39,24 @@ def fit_band(surfaces: Sequence[Surface], bottom: float, top: float, tolerance: 
     z[[0, -1]] = bottom, top
     fits = []
     for surface in surfaces:
-        u = _nodes_for(lambda u: surface(u, z), tolerance / 2, along_curve_counts=False)  # noqa: B023
-        along = _spline(u, surface(u, z))
+        along = _along_profile(surface, z, tolerance / 2)
+        if len(along.c) > _HIGHEST_DEGREE + 1:
+            along = min(along, _along_profile(_evenly(surface, z), z, tolerance / 2), key=lambda fit: len(fit.c))
         across = _spline(z, along.c.T)
         fits.append(Fit(across.c.T, _spline(z, z).c, along.t, across.t, along.k, across.k))
     return fits
+
+
+def _along_profile(surface: Surface, z: Reals, tolerance: float) -> BSpline:
+    u = _nodes_for(lambda u: surface(u, z), tolerance, along_curve_counts=False)
+    return _spline(u, surface(u, z))
+
+
+def _evenly(surface: Surface, z: Reals) -> Surface:
+    """Return the surface run through at an even speed, for a tool that hurries over part of its cut."""
+    dense = (1 - np.cos(np.linspace(0, np.pi, 4001))) / 2
+    lengths = np.concatenate([[0], np.cumsum(np.abs(np.diff(surface(dense, z[:1])[:, 0])))])
+    return lambda u, heights: surface(np.interp(u * lengths[-1], lengths, dense), heights)
 
 
 def _spline(nodes: Reals, values: Points | Reals) -> BSpline:

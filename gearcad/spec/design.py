@@ -1,13 +1,14 @@
 """The design file: stages and their load."""
 
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Self, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
 from gearcad.spec.gear import Bore, Gap, GearSpec, Module, Size
-from gearcad.spec.materials import MaterialName
+from gearcad.spec.load import LoadSpec, RatingSpec
+from gearcad.spec.materials import DEFAULT_MATERIAL, Material, MaterialName, MaterialSpec, material
 from gearcad.spec.table import OneOrMore, Table, Word, fold_keys
-from gearcad.spec.units import MM_PER_INCH, Angle, Count, Number, Power, Speed, Torque
+from gearcad.spec.units import MM_PER_INCH, Angle, Count, Number, Speed
 
 FORMAT = 1
 T = TypeVar("T")
@@ -23,9 +24,6 @@ def _plain_names(table: dict[str, T]) -> dict[str, T]:
 Named = Annotated[dict[str, T], BeforeValidator(fold_keys), AfterValidator(_plain_names)]
 Planets = Annotated[Count, Field(ge=1, le=24)]
 PressureAngle = Annotated[Angle, Field(ge=10, le=40)]
-Factor = Annotated[Number, Field(ge=1, le=10)]
-PositiveTorque = Annotated[Torque, Field(gt=0)]
-PositiveSpeed = Annotated[Speed, Field(gt=0)]
 
 
 class Document(Table):
@@ -33,6 +31,8 @@ class Document(Table):
 
     format: Annotated[Count, Field(ge=1)] = FORMAT
     name: Annotated[str, Field(min_length=1, max_length=200)] = "gearbox"
+    materials: Annotated[dict[str, MaterialSpec], BeforeValidator(fold_keys)] = Field(default_factory=dict)
+    rating: RatingSpec = Field(default_factory=RatingSpec)
 
     @model_validator(mode="before")
     @classmethod
@@ -64,6 +64,8 @@ class CarrierSpec(Table):
 
 
 class StageSpec(Table):
+    _misplaced: ClassVar = dict.fromkeys(LoadSpec.model_fields, "it belongs under [load]")
+
     layout: Word
     planets: Planets | None = None
     module: Module | None = None
@@ -90,6 +92,7 @@ class StageSpec(Table):
     links: Named[LinkSpec] = Field(default_factory=dict)
     meshes: OneOrMore[Word] = ()
     gears: Annotated[Named[GearSpec], Field(max_length=40)]
+    _materials: dict[str, MaterialSpec] = PrivateAttr(default_factory=dict)  # those that its file defines
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -107,29 +110,25 @@ class StageSpec(Table):
     def module_of(self, gear: str) -> float:
         return self.gears[gear].module or self.module or MM_PER_INCH / (self.diametral_pitch or 1)
 
+    def material_of(self, gear: str | None = None) -> Material:
+        """Return a gear's material, or the stage's, which is the carrier's too."""
+        own = self.gears[gear].material if gear else None
+        return material(own or self.material or DEFAULT_MATERIAL, self._materials)
+
     def face_width_of(self, gear: str) -> float:
         return self.gears[gear].face_width or self.face_width
-
-
-class LoadSpec(Table):
-    input_torque: PositiveTorque | None = None
-    output_torque: PositiveTorque | None = None
-    input_power: Annotated[Power, Field(gt=0)] | None = None
-    input_speed: PositiveSpeed | None = None
-    application_factor: Factor = 1.0
-
-    @model_validator(mode="after")
-    def _one_load(self) -> Self:
-        self._refuse_both("input_torque", "output_torque")
-        self._refuse_both("input_torque", "input_power")
-        self._refuse_both("output_torque", "input_power")
-        if self.input_power and not self.input_speed:
-            raise ValueError("input_power needs input_speed")
-        return self
 
 
 class Design(Document):
     """A gear train as a user states it. Whatever it leaves out, `check` and `build` choose."""
 
+    _misplaced: ClassVar = {**StageSpec._misplaced, "ratio": "this is a requirement; use it with search or design"}
+
     stages: Annotated[OneOrMore[StageSpec], Field(alias="stage", min_length=1, max_length=8)]
     load: LoadSpec | None = None
+
+    @model_validator(mode="after")
+    def _share_materials(self) -> Self:
+        for stage in self.stages:
+            stage._materials = self.materials
+        return self

@@ -3,6 +3,7 @@
 import codecs
 import json
 import tomllib
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,9 +12,11 @@ import tomli_w
 
 from gearcad.spec.design import FORMAT, Design
 from gearcad.spec.findings import InputError, bad_input
+from gearcad.spec.requirement import Requirement
 from gearcad.spec.table import fold
 
 LARGEST_FILE = 1 << 20
+_LOADS = {"output_torque", "input_torque", "input_power"}
 _MARKED_ENCODINGS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -49,6 +52,16 @@ def read_design(path: str | PathLike[str]) -> Design:
         return Design.from_dict(table)
     except InputError as invalid:
         raise bad_input(*(f"{path}: {finding.message}" for finding in invalid.findings)) from None
+
+
+def read_requirement(
+    source: str | PathLike[str] | Mapping[str, Any] | None, overrides: Mapping[str, Any]
+) -> Requirement:
+    """An override that is not None replaces its key; one way of stating the load replaces the others."""
+    table = read_table(Path(source)) if isinstance(source, str | PathLike) else source or {}
+    given = {key: value for key, value in overrides.items() if value is not None}
+    replaced = {*given, *(_LOADS if _LOADS & set(given) else ())}
+    return Requirement.from_dict({key: value for key, value in table.items() if fold(key) not in replaced} | given)
 
 
 def design_table(design: Design) -> dict[str, Any]:

@@ -2,16 +2,23 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from gearcad.spec.materials import MaterialName
 from gearcad.spec.table import Folded, OneOrMore, Table, Word
 from gearcad.spec.units import Angle, Count, Length, Micrometres, Number
 
+
+def _unsigned(teeth: int) -> int:
+    if teeth < 0:
+        raise ValueError("must be positive, for a ring too")
+    return teeth
+
+
 Size = Annotated[Length, Field(ge=0.001, le=100_000)]
 Gap = Annotated[Length, Field(ge=0, le=100_000)]
 Module = Annotated[Length, Field(ge=0.05, le=100)]
-Teeth = Annotated[Count, Field(ge=3, le=2000)]
+Teeth = Annotated[Count, AfterValidator(_unsigned), Field(ge=3, le=2000)]
 Shift = Annotated[Number, Field(ge=-5, le=5)]
 Height = Annotated[Number, Field(gt=0, le=3)]  # in modules
 Radius = Annotated[Number, Field(ge=0, le=1)]  # in modules
@@ -60,6 +67,8 @@ class BoreSpec(Table):
         for key, shape in (("across_flat", "d-flat"), ("key_width", "keyway"), ("key_depth", "keyway")):
             if getattr(self, key) is not None and self.shape != shape:
                 raise ValueError(f'has {key}, which needs shape = "{shape}"')
+        if 0 < self.diameter < 0.01:
+            raise ValueError("must be at least 0.01 mm, or 0 for no hole")
         if self.diameter == 0 and self.shape != "round":
             raise ValueError(f"a {self.shape} bore needs a diameter above 0")
         if self.across_flat and not 0.55 < self.across_flat / self.diameter < 0.999:

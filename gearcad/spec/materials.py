@@ -1,30 +1,43 @@
-"""The catalogue of materials."""
+"""The catalogue of materials, and those that a file defines."""
 
 import tomllib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import MISSING, dataclass, fields
 from functools import cache
 from importlib.resources import files
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
-from gearcad.spec.table import choices, fold
+from gearcad.spec.table import Folded, Table, choices, fold
+from gearcad.spec.units import Number, Stress
 
 DEFAULT_MATERIAL = "PLA"  # the weakest common choice, so an unstated material never flatters a set
 KG_PER_MM3_PER_DENSITY = 1e-9
+Family = Literal["metal", "plastic", "printed"]
+Positive = Annotated[Stress, Field(ge=0.01)]
 
 
 @dataclass(frozen=True)
 class Material:
     name: str
-    description: str
-    family: Literal["metal", "plastic", "printed"]
+    family: Family
     elastic_modulus: float
     poisson_ratio: float
     density: float  # kg/m^3
+    tensile_strength: float
+    yield_strength: float  # of a printed material, across its layers
     root_limit: float
     flank_limit: float
+    surface_hardened: bool = False
+    curve: str | None = None  # the VDI 2736 formula that its strength follows
+    fatigue_exponent: float = 0.2  # without one: strength falls with this power of the cycles
+    max_temperature: float = 80.0  # of a plastic
     estimate: bool = False
+
+    @property
+    def metal(self) -> bool:
+        return self.family == "metal"
 
     @property
     def printed(self) -> bool:
@@ -36,6 +49,36 @@ class Material:
 
     def mass(self, volume: float) -> float:
         return volume * self.density * KG_PER_MM3_PER_DENSITY
+
+
+class MaterialSpec(Table):
+    """A `[materials.<name>]` table: a catalogue material with changes, or every property."""
+
+    like: Annotated[str, AfterValidator(lambda name: material(name).name)] | None = None
+    family: Annotated[Family, Folded] | None = None
+    elastic_modulus: Positive | None = None
+    poisson_ratio: Annotated[Number, Field(ge=0, lt=0.5)] | None = None
+    density: Annotated[Number, Field(ge=1)] | None = None
+    tensile_strength: Positive | None = None
+    yield_strength: Positive | None = None
+    root_limit: Positive | None = None
+    flank_limit: Positive | None = None
+    surface_hardened: bool | None = None
+    fatigue_exponent: Annotated[Number, Field(ge=0, le=1)] | None = None
+    max_temperature: Annotated[Number, Field(ge=30, le=1000)] | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        needed = [entry.name for entry in fields(Material)[1:] if entry.default is MISSING]
+        if not self.like and (missing := [key for key in needed if getattr(self, key) is None]):
+            raise ValueError(f'lacks {", ".join(missing)}; add them, or start from another with like = "PLA"')
+        return self
+
+    def named(self, name: str) -> Material:
+        given = self.model_dump(exclude={"like"}, exclude_none=True)
+        if "fatigue_exponent" in given:
+            given["curve"] = None
+        return Material(**{**(vars(material(self.like)) if self.like else {}), **given, "name": name})
 
 
 @cache
@@ -50,11 +93,18 @@ def _catalogue() -> dict[str, Material]:
     return catalogue
 
 
-def material(name: str) -> Material:
+def material(name: str, defined: Mapping[str, MaterialSpec] | None = None) -> Material:
+    """Look a name up, first among the materials that a file defines."""
+    if defined and fold(name) in defined:
+        return defined[fold(name)].named(fold(name))
     if fold(name) not in _catalogue():
-        names = dict.fromkeys(entry.name for entry in _catalogue().values())
+        names = dict.fromkeys([*(defined or ()), *(entry.name for entry in _catalogue().values())])
         raise ValueError(f"unknown material; {choices(name, names)}")
     return _catalogue()[fold(name)]
 
 
-MaterialName = Annotated[str, AfterValidator(lambda name: material(name).name)]
+def _known(name: str, info: ValidationInfo) -> str:
+    return fold(name) if fold(name) in (info.context or ()) else material(name).name
+
+
+MaterialName = Annotated[str, AfterValidator(_known)]

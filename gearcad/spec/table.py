@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, TypeAdapter, ValidationError, model_validator
 
@@ -51,6 +51,7 @@ class Table(BaseModel):
     """An immutable table of a user's file, in the user's units."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    _misplaced: ClassVar[dict[str, str]] = {}  # the remedy for keys that people put here by mistake
 
     @model_validator(mode="before")
     @classmethod
@@ -59,6 +60,8 @@ class Table(BaseModel):
         if isinstance(table, dict):
             known = [field.alias or name for name, field in cls.model_fields.items()]
             unknown = [str(key) for key in table if key not in known]
+            if unknown and (hint := cls._misplaced.get(unknown[0])):
+                raise ValueError(f"unknown key {unknown[0]!r}: {hint}")
             if unknown:
                 raise ValueError("; ".join(f"unknown key {key!r}: {choices(key, known)}" for key in unknown))
         return table
@@ -67,7 +70,8 @@ class Table(BaseModel):
     def from_dict(cls, table: Mapping[str, Any]) -> Self:
         """Read the structure of a file. Raise `InputError`, naming each field that is wrong."""
         try:
-            return cls.model_validate(table)
+            defined = next((value for key, value in table.items() if fold(key) == "materials"), None)
+            return cls.model_validate(table, context=[*map(fold, defined)] if isinstance(defined, Mapping) else [])
         except ValidationError as invalid:
             raise _explained(invalid) from None
 

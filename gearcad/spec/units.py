@@ -24,6 +24,8 @@ _SMALL_LENGTH = {"um": 1.0} | {unit: size * MICROMETRES_PER_MM for unit, size in
 _ANGLE = {"deg": 1.0, "°": 1.0, "rad": math.degrees(1)}
 _SPEED = {"rpm": 1.0, "1/min": 1.0, "rps": 60.0, "rad/s": 1 / RADIANS_PER_SECOND_PER_RPM}
 _POWER = {"W": 1.0, "kW": 1000.0, "hp": 745.69987158}
+_STRESS = {"MPa": 1.0, "N/mm2": 1.0, "GPa": 1000.0, "ksi": 6.894757}
+_HOURS = {"h": 1.0, "min": 1 / 60, "days": 24.0, "years": 8760.0}
 _TORQUE = {
     "N*m": 1.0,
     "N*cm": 0.01,
@@ -90,3 +92,5 @@ Angle = Annotated[float, BeforeValidator(partial(_quantity, _ANGLE))]
 Speed = Annotated[float, BeforeValidator(partial(_quantity, _SPEED))]
 Power = Annotated[float, BeforeValidator(partial(_quantity, _POWER))]
 Torque = Annotated[float, BeforeValidator(partial(_quantity, _TORQUE))]
+Stress = Annotated[float, BeforeValidator(partial(_quantity, _STRESS))]
+Hours = Annotated[float, BeforeValidator(partial(_quantity, _HOURS))]

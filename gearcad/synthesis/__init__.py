@@ -1,1 +1,1 @@
-"""The search for the smallest train that meets a requirement."""
+"""The search for the best train that meets a requirement."""

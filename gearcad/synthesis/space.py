@@ -1,137 +1,218 @@
-"""The combinations of teeth that give a ratio and can be assembled, found on the train's graph."""
+"""What may vary in one stage, and within which ranges."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
-from itertools import combinations, permutations
-from math import pi, sin
+from math import cos, inf, radians
 from typing import Any
 
 import numpy as np
 
-from gearcad.spec.findings import bad_input
+from gearcad.spec.design import Design, StageSpec
+from gearcad.spec.findings import bad_design, bad_input
 from gearcad.spec.requirement import Requirement
-from gearcad.train.drive import Drive
-from gearcad.train.graph import Graph
-from gearcad.train.kinematics import ratio_formula
-from gearcad.train.layouts import named_graphs
-from gearcad.train.placement import assembly_steps
+from gearcad.spec.template import Choice, GearTemplate, Interval, StageTemplate
+from gearcad.synthesis.conditions import Condition
+from gearcad.synthesis.rows import Rows, Values
+from gearcad.teeth.gear import Gear
+from gearcad.train.blanks import blanks
+from gearcad.train.drive import Drive, drives_of
+from gearcad.train.graph import Graph, Mesh
+from gearcad.train.kinematics import ratio_formula, speeds
+from gearcad.train.layouts import CUSTOM, graph_of, named_graphs
+from gearcad.train.shifts import LARGEST_CHOSEN_SHIFT
 
-SEARCHED_LAYOUTS = ("simple", "pair", "internal-pair")  # in order of preference
-EXTERNAL_TEETH = range(10, 201)
-RING_TEETH = range(20, 301)
-PLANET_COUNTS = (3, 4, 5, 6)
 # ISO 54, series I and the smaller sizes of series II.
-MODULES = (0.5, 0.6, 0.8, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 5, 6, 8, 10, 12, 16, 20, 25, 32, 40, 50)
-WIDTHS = range(6, 15)  # in modules
-LARGEST_MISFIT = 2  # teeth by which a ring may differ from sun + 2 planets, closed by shift
-
-
-@dataclass(frozen=True)
-class Combination:
-    teeth: dict[str, int]
-    planets: tuple[int, ...]  # the counts that fit and can be spaced equally
-    misfit: int
+MODULES = (
+    0.1,
+    0.2,
+    0.3,
+    0.4,
+    0.5,
+    0.6,
+    0.8,
+    1,
+    1.25,
+    1.5,
+    1.75,
+    2,
+    2.5,
+    3,
+    3.5,
+    4,
+    5,
+    6,
+    8,
+    10,
+    12,
+    16,
+    20,
+    25,
+    32,
+    40,
+    50,
+)
+PLANET_COUNTS = (3, 4, 5, 6)
+WIDTHS = (6, 16)  # in modules
+# External gears and rings: in a train of up to three gears, and in a larger one.
+_TEETH = {True: (range(10, 201), range(20, 301)), False: (range(10, 61), range(20, 161))}
+_SMALLEST_MODULE = {True: 1, False: 0.5}  # printed or not
+_UNLOADED_MODULES = 2.5  # times the smallest: without a load, larger teeth only scale a design up
 
 
 @dataclass(frozen=True, eq=False)
 class Space:
-    """One layout, driven one way."""
-
-    layout: str
-    graph: Graph
-    drive: Drive
-
-    @cached_property
-    def _grid(self) -> dict[str, Any]:
-        ranges = (RING_TEETH if gear.internal else EXTERNAL_TEETH for gear in self.graph.gears.values())
-        return dict(zip(self.graph.gears, np.ix_(*(np.array(r, np.int16) for r in ranges)), strict=True))
+    requirement: Requirement
+    template: StageTemplate
+    form: int = 0  # of a named layout
+    chained: bool = False
 
     @cached_property
-    def _fitting(self) -> tuple[dict[str, Any], Any]:
-        """Every combination whose centre distances nearly agree, and by how many teeth they differ."""
-        sums = {m: self._grid[m.wheel.name] + m.wheel.sign * self._grid[m.pinion.name] for m in self.graph.meshes}
-        misfit = np.zeros(np.broadcast_shapes(*(teeth.shape for teeth in self._grid.values())), np.int16)
-        for first, second in combinations(sums, 2):
-            if first.axes == second.axes:
-                misfit = np.maximum(misfit, np.abs(sums[first] - sums[second]))
-        fits = misfit <= LARGEST_MISFIT
-        for total in sums.values():
-            fits &= total > 0
-        indices = np.nonzero(fits)
-        teeth = {
-            name: grid.ravel()[i].astype(np.int64) for (name, grid), i in zip(self._grid.items(), indices, strict=True)
+    def _names(self) -> dict[str, bool]:
+        """Each gear, and whether it is a ring."""
+        if self.template.layout == CUSTOM:
+            return {name: bool(gear.rest.get("internal")) for name, gear in self.template.gears.items()}
+        graph = named_graphs(self.template.layout)[self.form]
+        return dict.fromkeys(self.template.gears, False) | {name: gear.internal for name, gear in graph.gears.items()}
+
+    def gear(self, name: str) -> GearTemplate:
+        return self.template.gears.get(name) or GearTemplate()
+
+    def stage_table(self, keys: Mapping[str, Any], gears: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
+        """Return a design's stage: the given sizes, with all that the template and the requirement fix."""
+        shared = {key: getattr(self.requirement, key) for key in ("material", "pressure_angle", "backlash")}
+        tables = {name: {**self.gear(name).rest, **gears[name]} for name in self._names}
+        return {"layout": self.template.layout, **shared, **self.template.rest, **keys, "gears": tables}
+
+    def design_table(self, stages: list[dict[str, Any]]) -> dict[str, Any]:
+        document = self.requirement.model_dump(include={"name", "materials", "rating"}, exclude_unset=True)
+        return {**document, "stage": stages, "load": self.requirement.load.to_dict() or None}
+
+    @cached_property
+    def sample(self) -> StageSpec:
+        """The stage with stand-in sizes, which checks the template and carries what it fixes."""
+        for key in ("driven", "states", "brakes", "clutches", "diametral_pitch"):
+            if key in self.template.rest:
+                raise bad_input(f"stage.{key}: a search cannot take this key. Add it to the design afterwards.")
+        gears = {
+            name: {"teeth": (91 if ring else 23) + 2 * number, "tip_diameter": None}
+            for number, (name, ring) in enumerate(self._names.items())
         }
-        return teeth, misfit[indices]
+        table = self.stage_table({"module": 1, "face_width": 1000}, gears)
+        return Design.from_dict(self.design_table([table])).stages[0]
 
     @cached_property
-    def _ratios(self) -> Any:
-        from sympy import Symbol, lambdify
+    def graph(self) -> Graph:
+        return graph_of(self.sample)
 
-        teeth = self._fitting[0]
-        formula = lambdify([Symbol(f"z_{name}") for name in teeth], ratio_formula(self.graph, self.drive))
-        return formula(*teeth.values())
+    @cached_property
+    def blanks(self) -> dict[str, Gear]:
+        return blanks(self.sample, self.graph)
 
-    def errors(self, requirement: Requirement) -> Any:
-        """Return each fitting combination's relative ratio error; infinite for the wrong direction."""
-        wanted = abs(float(requirement.ratio))
-        errors = np.abs(np.abs(self._ratios) - wanted) / wanted
-        if requirement.ratio < 0 or requirement.direction:
-            errors[(self._ratios > 0) != (requirement.direction == "same")] = np.inf
-        return errors
+    @cached_property
+    def drive(self) -> Drive:
+        return drives_of(self.sample, self.graph)[0]
 
-    def combinations(self, requirement: Requirement) -> list[Combination]:
-        within = self.errors(requirement) <= requirement.ratio_tolerance / 100 + 1e-13
-        return list(self._assembled(np.flatnonzero(within), requirement))
+    @cached_property
+    def groups(self) -> list[list[str]]:
+        """The gears that mesh together, and so share a module, each in the order that they are chosen."""
+        groups: list[list[str]] = []
+        for gear, mesh, _ in self.graph.walk():
+            groups = [*groups[:-1], [*groups[-1], gear.name]] if mesh else [*groups, [gear.name]]
+        return groups
 
-    def nearest_ratios(self, requirement: Requirement) -> Iterator[tuple[float, Fraction]]:
-        """Yield the error and ratio of the combinations that assemble, the nearest first."""
-        errors = self.errors(requirement)
-        for index in np.argsort(errors, kind="stable")[: np.isfinite(errors).sum()]:
-            if any(self._assembled([index], requirement)):
-                yield float(errors[index]), Fraction(self._ratios[index]).limit_denominator(1000)
+    @cached_property
+    def group_of(self) -> dict[str, int]:
+        return {name: number for number, group in enumerate(self.groups) for name in group}
 
-    def _assembled(self, indices: Sequence[int] | Any, requirement: Requirement) -> Iterator[Combination]:
-        columns, misfits = self._fitting
-        counts = (requirement.planets,) if requirement.planets else PLANET_COUNTS
-        for index in indices:
-            teeth = {name: int(column[index]) for name, column in columns.items()}
-            planets = tuple(n for n in counts if self._takes(teeth, n)) if self.graph.carriers else (1,)
-            if planets:
-                yield Combination(teeth, planets, int(misfits[index]))
+    @cached_property
+    def teeth(self) -> dict[str, list[int]]:
+        external, ring = _TEETH[len(self._names) <= 3 and not self.chained]
+        return {
+            name: self.gear(name).teeth.options(ring if internal else external, range(3, 2001))
+            for name, internal in self._names.items()
+        }
 
-    def _takes(self, teeth: dict[str, int], planets: int) -> bool:
-        """Whether planets of standard size clear each other, 2 a sin(pi / N) > d_a, and assemble."""
-        graph = self.graph
-        for name, gear in graph.gears.items():
-            if gear.link.orbits and planets > 1:
-                orbit = max(teeth[mate.name] + mate.sign * teeth[name] for _, mate in graph.mates(name))
-                if orbit * sin(pi / planets) <= teeth[name] + 2:
-                    return False
-        return all(assembly_steps(graph, teeth, carrier) % planets == 0 for carrier in graph.carriers)
+    @cached_property
+    def modules(self) -> list[list[float]]:
+        wanted, smallest = self.requirement, _SMALLEST_MODULE[self.sample.material_of().printed]
+        loaded = wanted.output_torque or wanted.torque_at_input
+        usual = [m for m in MODULES if smallest <= m <= (inf if loaded else _UNLOADED_MODULES * smallest)]
+        options = []
+        for group in self.groups:
+            stated = [choice for name in group if (choice := self.gear(name).module)]
+            stated = stated or [self.template.module or Choice(min=wanted.module, max=wanted.module)]
+            options.append(sorted(set.intersection(*(set(choice.options(usual, MODULES)) for choice in stated))))
+            if not options[-1]:
+                raise bad_input(f"module: no standard module suits all of {', '.join(group)}. List the modules.")
+        return options
 
+    @cached_property
+    def planets(self) -> list[int]:
+        stated = self.template.planets or Choice(min=self.requirement.planets, max=self.requirement.planets)
+        options = stated.options(PLANET_COUNTS if self.graph.carriers else [1], range(1, 25))
+        if not self.graph.carriers and options != [1] and (self.template.planets or not self.chained):
+            raise bad_input(f"planets: layout {self.template.layout!r} has none. Remove it.")
+        return options if self.graph.carriers else [1]
 
-def spaces(requirement: Requirement) -> list[Space]:
-    """Return the layouts and drives that the requirement allows, in order of preference."""
-    layouts = [requirement.layout] if requirement.layout else list(SEARCHED_LAYOUTS)
-    if requirement.layout not in (None, *SEARCHED_LAYOUTS):
-        if requirement.layout != "custom":
-            named_graphs(requirement.layout)
-        raise bad_input(
-            f"layout = {requirement.layout!r}: the search covers {', '.join(SEARCHED_LAYOUTS)}. "
-            "Write this train as a design file, and use check and build."
-        )
-    graphs = {layout: named_graphs(layout)[0] for layout in layouts}
-    if (requirement.planets or 1) > 1:
-        graphs = {layout: graph for layout, graph in graphs.items() if graph.carriers}
-        if not graphs:
-            raise bad_input(f"planets = {requirement.planets}: layout {requirement.layout!r} has none. Remove it.")
-    found = []
-    for layout, graph in graphs.items():
-        # The layout's own fixed link first, as people expect; a fixed carrier, which reverses, last.
-        drives = sorted(
-            permutations(graph.ports), key=lambda roles: (roles[2:] != graph.ports[2:], roles[2:] == graph.carriers)
-        )
-        found += [Space(layout, graph, Drive(roles[0], roles[1], roles[2:])) for roles in drives]
-    return found
+    @cached_property
+    def misfit(self) -> int:
+        """The teeth by which two meshes between the same axes may differ, to be closed by shift."""
+        if all(self.shifts(name) == (0, 0) for name in self._names):
+            return 0
+        return 2 if len(self.groups) == 1 else 1
+
+    @cached_property
+    def conditions(self) -> list[Condition]:
+        return [Condition.parse(text, self._names) for text in self.template.where]
+
+    @property
+    def stretch(self) -> float:
+        """The transverse module over the normal one."""
+        return 1 / cos(radians(self.sample.helix_angle))
+
+    def shifts(self, name: str) -> tuple[float, float]:
+        stated = self.gear(name).shift or self.template.shift or Interval()
+        return stated.ends(-LARGEST_CHOSEN_SHIFT, LARGEST_CHOSEN_SHIFT)
+
+    def pitch_diameters(self, name: str) -> tuple[float, float]:
+        stated = [
+            entry.ends(0, inf) for entry in (self.gear(name).pitch_diameter, self.template.pitch_diameter) if entry
+        ]
+        return max((low for low, _ in stated), default=0), min((high for _, high in stated), default=inf)
+
+    @cached_property
+    def planes(self) -> dict[int, list[Mesh]]:
+        planes: dict[int, list[Mesh]] = {}
+        for mesh in self.graph.meshes:
+            planes.setdefault(max(gear.planes.start for gear in mesh.gears), []).append(mesh)
+        return planes
+
+    def widths(self, plane: int, module: Values) -> tuple[Values, Values]:
+        """Return the least and greatest face width of a plane. All of its gears get the same."""
+        own = (self.gear(gear.name).face_width for mesh in self.planes[plane] for gear in mesh.gears)
+        stated = next(filter(None, own), self.template.face_width) or Interval()
+        low, high = (ratio * module for ratio in (self.template.width_ratio or Interval()).ends(*WIDTHS))
+        low = np.minimum(low, stated.max or inf) if stated.min is None else stated.min + 0 * module
+        return low, np.maximum(high, low) if stated.max is None else stated.max + 0 * module
+
+    @cached_property
+    def _formula(self) -> tuple[list[str], Callable[..., Values]]:
+        from sympy import lambdify
+
+        teeth = {name: gear.teeth for name, gear in self.sample.gears.items()}
+        speeds(self.graph, teeth, self.drive, {})  # explains a train that is loose
+        if (formula := ratio_formula(self.graph, self.drive)) is None:
+            raise bad_design("locked", f"{self.drive.input} cannot turn {self.drive.output}. Hold fewer links.")
+        symbols = sorted(formula.free_symbols, key=str)
+        return [str(symbol).removeprefix("z_") for symbol in symbols], lambdify(symbols, formula, "math")
+
+    @property
+    def ratio_gears(self) -> list[str]:
+        """The gears on which the ratio depends."""
+        return self._formula[0]
+
+    def ratio(self, rows: Rows) -> Values:
+        """Infinite where the output stands still."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return self._formula[1](*(rows[name] for name in self.ratio_gears)) + 0.0 * next(iter(rows.values()))

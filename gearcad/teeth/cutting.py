@@ -80,6 +80,13 @@ def _require_blank(gear: Gear) -> None:
         )
     if min(gear.root_radius, gear.tip_radius) < _SMALLEST_ROOT_RADIUS * gear.module:
         raise bad_design("no-body", "the teeth reach the axis. Use more teeth or another shift.")
+    if gear.internal and gear.tip_radius < gear.base_radius:
+        raise bad_design(
+            "involute-interference",
+            f"tip_diameter {2 * gear.tip_radius:.3f} mm lies inside the base diameter {2 * gear.base_radius:.3f} mm, "
+            "where a ring has no involute. Shorten the tips, or use a negative shift or a larger pressure angle.",
+            gear.tip_radius - gear.base_radius,
+        )
 
 
 def _require_tooth(gear: Gear, profile: Profile) -> None:
@@ -97,8 +104,6 @@ def _require_tooth(gear: Gear, profile: Profile) -> None:
             float(widths.min()),
         )
     cause = "the shaper trims the teeth" if profile.segments[-1].zone is Zone.TRIMMED else "the teeth come"
-    if gear.tip_radius < gear.base_radius:
-        cause = f"there is no involute inside the base diameter {2 * gear.base_radius:.3f} mm, and {cause}"
     raise bad_design(
         "pointed-tip",
         f"{cause} to a point at diameter {diameter:.3f} mm, before the tip diameter "

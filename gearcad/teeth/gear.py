@@ -1,23 +1,28 @@
-"""One cylindrical gear: what is to be cut, and its closed-form sizes (ISO 21771)."""
+"""One cylindrical gear: what is to be cut, and its closed-form sizes (ISO 21771).
+
+Teeth, module, width, shift, addendum and thinning may be NumPy arrays, for many gears at once.
+"""
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from math import acos, atan, cos, hypot, pi, radians, sin, sqrt, tan
+from math import atan, cos, pi, radians, sin, tan
+
+import numpy as np
 
 from gearcad.teeth.tools import Rack, Shaper, straight_height
 
 
 def involute(angle: float) -> float:
-    return tan(angle) - angle
+    return np.tan(angle) - angle
 
 
 def inverse_involute(value: float) -> float:
     """Return the angle whose involute is `value`, by Newton's method from above."""
-    if value <= 0:
-        return 0.0
-    angle = min((3 * value) ** (1 / 3), atan(value + pi / 2))
-    for _ in range(8):
-        angle -= (involute(angle) - value) / tan(angle) ** 2
+    value = np.maximum(value, 1e-12)
+    angle = np.minimum(np.cbrt(3 * value), np.arctan(value + pi / 2))
+    for _ in range(6):
+        slope = np.tan(angle)
+        angle = angle - (slope - angle - value) / slope**2
     return angle
 
 
@@ -115,20 +120,20 @@ class Gear:
 
     def roll_length(self, radius: float) -> float:
         """Return the involute's radius of curvature at a radius; 0 inside the base circle."""
-        return sqrt(max(radius**2 - self.base_radius**2, 0.0))
+        return np.sqrt(np.maximum(radius**2 - self.base_radius**2, 0.0))
 
     def radius_at_roll(self, roll_length: float) -> float:
-        return hypot(self.base_radius, max(roll_length, 0.0))
+        return np.hypot(self.base_radius, np.maximum(roll_length, 0.0))
 
     def half_angle(self, radius: float) -> float:
         """Return half the angle that the unmodified involute tooth spans at a radius."""
         at_pitch = (pi / 2 + 2 * self.shift * tan(self.pressure_angle)) / self.teeth
-        local = involute(acos(min(self.base_radius / radius, 1.0)))
+        local = involute(np.arccos(np.minimum(self.base_radius / radius, 1.0)))
         flare = self.sign * (involute(self.transverse_pressure_angle) - local)
         return at_pitch + flare - self.thinning / (2 * self.base_radius)
 
     def normal_thickness(self, radius: float) -> float:
-        return 2 * radius * self.half_angle(radius) * cos(atan(self.twist_rate * radius))
+        return 2 * radius * self.half_angle(radius) / np.hypot(1, self.twist_rate * radius)
 
 
 def center_distance_for(first: Gear, second: Gear, shift_sum: float) -> float:
@@ -138,13 +143,13 @@ def center_distance_for(first: Gear, second: Gear, shift_sum: float) -> float:
     """
     teeth = first.sign * first.teeth + second.sign * second.teeth
     value = involute(first.transverse_pressure_angle)
-    value += 2 * tan(first.pressure_angle) * shift_sum / teeth
-    return base_distance(first, second) / cos(inverse_involute(value)) if value > 0 else 0.0
+    value = value + 2 * tan(first.pressure_angle) * shift_sum / teeth
+    return base_distance(first, second) / np.cos(inverse_involute(value)) * (value > 0)
 
 
 def shift_sum_for(first: Gear, second: Gear, center_distance: float) -> float:
     """Return x1 + x2 for a mesh without backlash at a centre distance."""
-    working = acos(min(base_distance(first, second) / center_distance, 1.0))
+    working = np.arccos(np.minimum(base_distance(first, second) / center_distance, 1.0))
     teeth = first.sign * first.teeth + second.sign * second.teeth
     change = involute(working) - involute(first.transverse_pressure_angle)
     return change * teeth / (2 * tan(first.pressure_angle))

@@ -1,6 +1,6 @@
 """How the cut outlines of a pair clear each other. Margins are in mm, negative on interference."""
 
-from math import acos, pi
+from math import pi
 
 import numpy as np
 
@@ -71,10 +71,10 @@ def fouling_margin(pair: Pair) -> float:
     pinion, ring, distance = pair.pinion, pair.wheel, pair.center_distance
     near, far = pinion.tip_radius, ring.tip_radius
     cosine = (far**2 - near**2 - distance**2) / (2 * distance * near)
-    if cosine < -1:  # the tip circles never part
-        return far + distance - near
-    at_pinion = acos(min(cosine, 1))
-    at_ring = acos(min((far**2 - near**2 + distance**2) / (2 * distance * far), 1))
-    own, other = (involute(acos(min(g.base_radius / g.tip_radius, 1))) for g in (pinion, ring))
+    at_pinion = np.arccos(np.clip(cosine, -1, 1))
+    at_ring = np.arccos(np.clip((far**2 - near**2 + distance**2) / (2 * distance * far), -1, 1))
+    own, other = (involute(np.arccos(np.minimum(g.base_radius / g.tip_radius, 1))) for g in (pinion, ring))
     working = involute(pair.working_pressure_angle)
-    return far * ((at_pinion + own - working) * pinion.teeth / ring.teeth + working - other - at_ring)
+    passing = far * ((at_pinion + own - working) * pinion.teeth / ring.teeth + working - other - at_ring)
+    never_part = np.less(cosine, -1)
+    return passing * ~never_part + (far + distance - near) * never_part

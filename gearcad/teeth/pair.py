@@ -1,10 +1,15 @@
-"""Two gears in mesh: closed-form geometry of the path of contact (ISO 21771)."""
+"""Two gears in mesh: closed-form geometry of the path of contact (ISO 21771), for arrays of gears too."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import acos, cos, pi, sin, tan
+from math import pi
+
+import numpy as np
+from numpy import cos, sin, tan
 
 from gearcad.teeth.gear import Gear, base_distance, shift_sum_for
+
+_MOST_PAIRS = 5  # in contact at once
 
 
 @dataclass(frozen=True)
@@ -21,7 +26,7 @@ class Pair:
 
     @cached_property
     def working_pressure_angle(self) -> float:
-        return acos(min(base_distance(self.pinion, self.wheel) / self.center_distance, 1.0))
+        return np.arccos(np.minimum(base_distance(self.pinion, self.wheel) / self.center_distance, 1.0))
 
     @property
     def line_of_action(self) -> float:
@@ -31,7 +36,7 @@ class Pair:
     @property
     def face_width(self) -> float:
         """The width over which teeth meet teeth."""
-        return min(self.pinion.face_width, self.wheel.face_width) - self.pinion.groove
+        return np.minimum(self.pinion.face_width, self.wheel.face_width) - self.pinion.groove
 
     def working_radius(self, gear: Gear) -> float:
         return gear.base_radius / cos(self.working_pressure_angle)
@@ -100,13 +105,15 @@ class Pair:
         pinion, wheel = self.pinion, self.wheel
         pitch_point = pinion.base_radius * tan(self.working_pressure_angle)
         start, end = ((roll - pitch_point) / pinion.base_pitch for roll in self.path)
-        pairs, extra = divmod(max(end - start, 0.0), 1.0)
-        pairs = int(pairs)
+        pairs, extra = np.divmod(np.maximum(end - start, 0.0), 1.0)
 
         def swept(low: float, high: float) -> float:
             return high * abs(high) - low * abs(low)
 
-        sliding = sum(swept(start + k, start + k + extra) for k in range(pairs + 1)) / (pairs + 1)
-        sliding += sum(swept(start + k + extra, start + k + 1) / pairs for k in range(pairs))
+        sliding = sum(
+            (k <= pairs) * swept(start + k, start + k + extra) / (pairs + 1)
+            + (k < pairs) * swept(start + k + extra, start + k + 1) / np.maximum(pairs, 1)
+            for k in range(_MOST_PAIRS)
+        )
         teeth = 1 / pinion.teeth + wheel.sign / wheel.teeth
         return pi * teeth * sliding / cos(pinion.base_helix_angle)

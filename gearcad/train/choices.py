@@ -2,12 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from gearcad.spec.design import StageSpec
 from gearcad.spec.findings import DesignError, Finding, bad_input, info
 from gearcad.spec.materials import DEFAULT_MATERIAL
 from gearcad.teeth.gear import Gear
 from gearcad.teeth.interference import TOUCHING, active_contact_ratio, outline_gap
+from gearcad.teeth.pair import Pair
 from gearcad.teeth.tool_choice import tool_spec
 from gearcad.train.blanks import blanks
 from gearcad.train.drive import drives_of
@@ -15,7 +19,7 @@ from gearcad.train.graph import Graph
 from gearcad.train.layouts import graph_of
 from gearcad.train.proportions import Proportions
 from gearcad.train.shifts import DECIMALS, pairs_of, solve_shifts
-from gearcad.train.stage import Stage, material_of, thinned
+from gearcad.train.stage import Stage, thinned
 
 SMOOTH_CONTACT_RATIO = 1.1
 ROOMY_PLANET_GAP = 0.25  # in modules
@@ -54,15 +58,10 @@ def with_defaults(spec: StageSpec, graph: Graph) -> StageSpec:
         raise bad_input(f"planets = {spec.planets}: layout {spec.layout!r} has no carrier. Remove it.")
     drive = drives_of(spec, graph)[0]
     modules = [spec.module_of(name) for name in graph.gears]
-    backlash = 0.05 + 0.015 * max(modules)
-    if any(material_of(spec, name).family != "metal" for name in graph.gears):
-        backlash = 0.05 + 0.04 * max(modules)
-    if any(material_of(spec, name).printed for name in graph.gears):
-        backlash = max(backlash, _PRINTED_BACKLASH)
     chosen = {
         "material": DEFAULT_MATERIAL,
-        "backlash": round(min(backlash, 0.2 * min(modules)), DECIMALS),
-        "axial_gap": round(0.2 + 0.4 * max(modules), 1),
+        "backlash": max(float(usual_backlash(spec, min(modules), max(modules))), _play_of_given_sizes(spec, graph)),
+        "axial_gap": float(usual_axial_gap(max(modules))),
         "input": drive.input,
         "output": drive.output,
         "fixed": () if spec.states else drive.fixed,
@@ -70,6 +69,27 @@ def with_defaults(spec: StageSpec, graph: Graph) -> StageSpec:
     chosen = {key: value for key, value in chosen.items() if getattr(spec, key) is None}
     stated = {key: getattr(spec, key) for key in ("pressure_angle", "helix_angle", "addendum")}
     return spec.model_copy(update=chosen | stated)
+
+
+def usual_backlash(spec: StageSpec, finest: Any, coarsest: Any) -> Any:
+    materials = [spec.material_of(name) for name in spec.gears]
+    backlash = 0.05 + (0.015 if all(stuff.metal for stuff in materials) else 0.04) * coarsest
+    backlash = np.maximum(backlash, _PRINTED_BACKLASH * any(stuff.printed for stuff in materials))
+    return np.round(np.minimum(backlash, 0.2 * finest), DECIMALS)
+
+
+def usual_axial_gap(module: Any) -> Any:
+    return np.round(0.2 + 0.4 * module, 1)
+
+
+def _play_of_given_sizes(spec: StageSpec, graph: Graph) -> float:
+    """Return the backlash that given shifts leave at a given centre distance, if it is a plausible one."""
+    mesh = graph.meshes[0]
+    if not spec.center_distance or any(spec.gears[gear.name].shift is None for gear in mesh.gears):
+        return 0.0
+    gears = blanks(spec, graph)
+    pair = Pair(gears[mesh.pinion.name], gears[mesh.wheel.name], spec.center_distance)
+    return round(float(pair.backlash), DECIMALS) if pair.backlash < 0.2 * pair.pinion.module else 0.0
 
 
 def proportions_for(spec: StageSpec, graph: Graph, shifts: dict[str, float]) -> Proportions:

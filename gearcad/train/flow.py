@@ -8,9 +8,9 @@ from fractions import Fraction
 from functools import cached_property
 from math import prod, tan
 
-from gearcad.spec.design import LoadSpec
 from gearcad.spec.findings import about, bad_design, bad_input
-from gearcad.spec.units import NEWTON_MM_PER_NEWTON_METRE, RADIANS_PER_SECOND_PER_RPM
+from gearcad.spec.load import LoadSpec
+from gearcad.spec.units import NEWTON_MM_PER_NEWTON_METRE
 from gearcad.train.drive import Drive
 from gearcad.train.graph import Mesh
 from gearcad.train.kinematics import ONE, speeds
@@ -118,13 +118,25 @@ class StageFlow:
         most = max(abs(found.on_gears[mesh.name][0]) * scale for found, scale in self._equilibria())
         return most / self.stage.copies(mesh)
 
+    def link_torque(self, link: str) -> float:
+        """Return the greatest torque that a link's shaft passes: from outside, or between its own gears."""
+        graph = self.stage.graph
+        own = [(mesh.name, gear == mesh.wheel) for gear in graph.gears_on(link) for mesh, _ in graph.mates(gear.name)]
+        between = own if len(graph.gears_on(link)) > 1 else []
+        return max(
+            scale * max([abs(found.applied[link]), *(abs(found.on_gears[name][side]) for name, side in between)])
+            for found, scale in self._equilibria()
+        )
+
     def pin_load(self, link: str) -> float:
-        """Return the greatest resultant of the tooth forces on a link that is off the main axis."""
+        """Return the greatest resultant of the tooth forces on one copy of a link. Planets cancel on a central one."""
         stage, loads = self.stage, []
         for found, scale in self._equilibria():
             force = 0j
             for gear in stage.graph.gears_on(link):
                 for mesh, mate in stage.graph.mates(gear.name):
+                    if gear.link.central and stage.copies(mesh) > 1:
+                        continue
                     pair = stage.pairs[mesh.name]
                     torque = scale * found.on_gears[mesh.name][gear == mesh.wheel] / stage.copies(mesh)
                     tangential = torque / pair.working_radius(stage.gears[gear.name])
@@ -155,12 +167,7 @@ def flow_through(stages: Sequence[Stage], load: LoadSpec | None) -> list[StageFl
         return [abs(float(getattr(run, kind).applied[run.drive.output])) for run in runs]
 
     def input_torques(kind: str) -> list[float]:
-        if load.output_torque:
-            first = load.output_torque / prod(gains(kind))
-        elif load.input_power and load.input_speed:
-            first = load.input_power / (load.input_speed * RADIANS_PER_SECOND_PER_RPM)
-        else:
-            first = load.input_torque or 0.0
+        first = load.output_torque / prod(gains(kind)) if load.output_torque else load.torque_at_input or 0.0
         return [first * NEWTON_MM_PER_NEWTON_METRE * prod(gains(kind)[:i]) for i in range(len(flows))]
 
     return [

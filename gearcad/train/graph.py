@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
+T = TypeVar("T")
 FRAME = "frame"
 MAIN_AXIS = ""
 
@@ -56,7 +58,7 @@ class Mesh:
     def axes(self) -> frozenset[str]:
         return frozenset(gear.link.axis for gear in self.gears)
 
-    def as_named(self, of_pinion: float, of_wheel: float) -> list[float]:
+    def as_named(self, of_pinion: T, of_wheel: T) -> list[T]:
         """Return two values in the order of the gears in the mesh's name."""
         pinion_first = self.name.partition("/")[0] == self.pinion.name
         return [of_pinion, of_wheel] if pinion_first else [of_wheel, of_pinion]
@@ -68,6 +70,7 @@ class Graph:
     gears: Mapping[str, GearNode]
     meshes: tuple[Mesh, ...]
     ports: tuple[str, ...] = ()  # the default input, output and fixed links
+    ratios: tuple[float, ...] = ()  # the least and greatest that it suits
 
     @cached_property
     def carriers(self) -> tuple[str, ...]:

@@ -21,6 +21,10 @@ def _layouts() -> dict[str, list[Form]]:
     return tomllib.loads(files(__package__).joinpath("layouts.toml").read_text("utf-8"))
 
 
+def layout_names() -> list[str]:
+    return list(_layouts())
+
+
 @cache
 def named_graphs(layout: str) -> list[Graph]:
     """Return the graph of each form of a named layout."""
@@ -83,7 +87,7 @@ def _graph(form: Form, names: list[str]) -> Graph:
     meshes = tuple(
         Mesh("/".join(pair), *sorted((gears[name] for name in pair), key=lambda gear: gear.internal)) for pair in pairs
     )
-    graph = Graph(links, gears, meshes, tuple(form.get("ports", ())))
+    graph = Graph(links, gears, meshes, tuple(form.get("ports", ())), tuple(form.get("ratios", ())))
     _require_sound(graph, form.get("clutched", ()))
     return graph
 
@@ -139,7 +143,7 @@ def _why_no_mesh(pinion: GearNode, wheel: GearNode) -> str | None:
     if pinion.internal:
         return "both are internal. Make one external"
     if pinion.link.axis == wheel.link.axis:
-        return 'they turn on the same axis. Give one an axis of its own in links, like { on = "carrier" }'
+        return 'they turn on the same axis. Give one an axis of its own in links, with on = "frame" or a carrier'
     if pinion.link.support != wheel.link.support and not (pinion.link.central or wheel.link.central):
         return f"their axes are on {pinion.link.support} and {wheel.link.support}. Put both on one carrier"
     if not set(pinion.planes) & set(wheel.planes):

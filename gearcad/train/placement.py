@@ -4,7 +4,9 @@ from cmath import exp, phase
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import combinations, product
-from math import acos, gcd, inf, pi, remainder
+from math import acos, inf, pi, remainder
+
+from numpy import gcd
 
 from gearcad.spec.findings import bad_design
 from gearcad.teeth.gear import Gear

@@ -17,8 +17,8 @@ from gearcad.train.graph import Graph, Mesh
 
 # In modules:
 THINNEST_CHOSEN_TIP = 0.25
-_LEAST_CLEARANCE = 0.1
-_MARGIN = 0.01  # kept from a fillet or a passing tip
+LEAST_CLEARANCE = 0.1
+MARGIN = 0.01  # kept from a fillet or a passing tip
 _SHARPEST_CHOSEN_RACK = 0.1
 
 
@@ -55,11 +55,11 @@ class Proportions:
             if isinstance(gear.tool, Rack) and gear.tool.dedendum:
                 self._limit(name, gear.radius_at(gear.tool.dedendum), "by its topping rack")
             if gear.internal:
-                self._limit(name, gear.radius_at_roll(_MARGIN * gear.module), "to its base circle")
+                self._limit(name, gear.radius_at_roll(MARGIN * gear.module), "to its base circle")
             for mesh, mate in self.graph.mates(name):
                 other = self.gears[mate.name]
                 standard = other.tool.addendum - gear.addendum
-                wanted = min(max(standard, _LEAST_CLEARANCE), STANDARD_CLEARANCE) * gear.module
+                wanted = min(max(standard, LEAST_CLEARANCE), STANDARD_CLEARANCE) * gear.module
                 lacking = wanted - self.pair(mesh).tip_clearances()[mesh.wheel.name == name]
                 radius = self.gears[name].tip_radius - gear.sign * lacking
                 self._limit(name, radius, f"to clear the root of {mate.name}")
@@ -94,7 +94,7 @@ class Proportions:
         free = isinstance(rack, Rack) and self.given[name].tool.tip_radius is None
         if not (free and pair.internal and self.given[mesh.wheel.name].tip_diameter):
             return
-        roll, slope = pair.path[0] - _MARGIN * gear.module, sin(gear.transverse_pressure_angle)
+        roll, slope = pair.path[0] - MARGIN * gear.module, sin(gear.transverse_pressure_angle)
         straight = gear.shift + (gear.pitch_radius * slope - roll) * slope / gear.module
         radius = floor(1000 * (rack.addendum - straight) / (1 - sin(gear.pressure_angle))) / 1000
         if roll > 0 and _SHARPEST_CHOSEN_RACK <= radius < rack.tip_radius:
@@ -108,7 +108,7 @@ class Proportions:
         for mesh, _ in self.graph.mates(name):
             pair = self.pair(mesh)
             roll = pair.path[0] if mesh.pinion.name == name else pair.wheel_roll(pair.path[1])
-            reached.append(gear.radius_at_roll(roll - gear.sign * _MARGIN * gear.module))
+            reached.append(gear.radius_at_roll(roll - gear.sign * MARGIN * gear.module))
         tool = suited_shaper(gear, self.given[name].tool, min(reached, key=gear.height_at))
         self.gears[name] = replace(gear, tool=tool)
         if isinstance(tool, Shaper) and (shaping := Shaping(gear, tool)).possible:
@@ -118,7 +118,7 @@ class Proportions:
         for mesh, mate in self.graph.mates(name):
             gear, pair = self.gears[name], self.pair(mesh)
             with about(name):
-                form = gear.roll_length(cut_profile(gear).form_radius) + gear.sign * _MARGIN * gear.module
+                form = gear.roll_length(cut_profile(gear).form_radius) + gear.sign * MARGIN * gear.module
             roll = pair.wheel_roll(form) if mesh.pinion.name == name else pair.pinion_roll(form)
             other = self.gears[mate.name]
             radius = other.radius_at_roll(roll)
@@ -139,7 +139,7 @@ class Proportions:
             )
             return Pair(pinion, ring, pair.center_distance)
 
-        cut = _least_cut(lambda cut: fouling_margin(shortened(cut)) >= _MARGIN * pair.pinion.module, 0.6)
+        cut = _least_cut(lambda cut: fouling_margin(shortened(cut)) >= MARGIN * pair.pinion.module, 0.6)
         if cut and (clear := shortened(cut)).contact_ratio >= 1.05:
             for node, gear in zip(mesh.gears, (clear.pinion, clear.wheel), strict=True):
                 self._limit(node.name, gear.tip_radius, f"so that the tips of {mesh.name} pass each other")

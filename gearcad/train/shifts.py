@@ -1,7 +1,7 @@
 """Centre distances: the shifts that reconcile them, and the thinning that gives the backlash."""
 
 from collections.abc import Mapping, Set
-from itertools import combinations
+from itertools import combinations, permutations
 from math import cos, radians
 
 import numpy as np
@@ -16,7 +16,7 @@ Axes = frozenset[str]
 
 DECIMALS = 6  # of every length and shift that gearcad chooses
 LARGEST_CHOSEN_SHIFT = 2.5
-_FLATTEST_MESH = radians(10)
+FLATTEST_MESH = radians(10)
 _ROUNDING_PLAY = 0.004  # in modules: what shifts printed to two decimals can miss by
 _MUST, _SHOULD = 1e4, 1e2  # weights against the wish for small shifts
 _MET = 1e-3  # of a weighted demand
@@ -52,7 +52,7 @@ def solve_shifts(
             shift_sum_for(*_gears_of(mesh, gears), distances[mesh.axes]) - sum(trial[gear.name] for gear in mesh.gears)
             for mesh in graph.meshes
         ]
-        sides = ([distances[axes] / scale for axes in triangle] for triangle in _triangles(graph))
+        sides = ([distances[axes] / scale for axes in triangle] for triangle in triangles(graph))
         excesses = [_MUST * (2 * max(side) - sum(side)) for side in sides]
         excesses += [_SHOULD * excess for excess in least - spans]
         excesses += [_SHOULD * (floor - trial[name]) for name, floor in floors.items()]
@@ -111,10 +111,15 @@ def thinnings(graph: Graph, pairs: Mapping[str, Pair], backlash: float) -> dict[
                 + "Leave a shift or center_distance out, to have it solved.",
             )
         wanted.append(backlash * working - pair.play_of_shifts)
+    allowances = sharing_matrix(graph) @ wanted
+    return {name: round(float(value), 12) for name, value in zip(graph.gears, allowances, strict=True)}
+
+
+def sharing_matrix(graph: Graph) -> Reals:
+    """Return the map from each mesh's allowance to each gear's, as near to half and half as can be."""
     incidence = np.array([[gear in mesh.gears for gear in graph.gears.values()] for mesh in graph.meshes], float)
-    even = (np.array(wanted) / 2) @ incidence / incidence.sum(axis=0)
-    exact = even + np.linalg.lstsq(incidence, wanted - incidence @ even)[0]
-    return {name: round(float(value), 12) for name, value in zip(graph.gears, exact, strict=True)}
+    even = (incidence / incidence.sum(axis=0)).T / 2
+    return even + np.linalg.pinv(incidence) @ (np.eye(len(incidence)) - incidence @ even)
 
 
 def _gears_of(mesh: Mesh, gears: Mapping[str, Gear]) -> tuple[Gear, Gear]:
@@ -131,20 +136,27 @@ def _distances(graph: Graph, gears: Mapping[str, Gear], first: float | None) -> 
 
 def _least_distance(graph: Graph, gears: Mapping[str, Gear], axes: Axes) -> float:
     between = (mesh for mesh in graph.meshes if mesh.axes == axes)
-    flattest = min(_FLATTEST_MESH, next(iter(gears.values())).pressure_angle)
+    flattest = min(FLATTEST_MESH, next(iter(gears.values())).pressure_angle)
     return max(base_distance(*_gears_of(mesh, gears)) for mesh in between) / cos(flattest)
 
 
-def _triangles(graph: Graph) -> list[tuple[Axes, ...]]:
+def triangles(graph: Graph) -> list[tuple[Axes, ...]]:
     edges = dict.fromkeys(mesh.axes for mesh in graph.meshes)
     return [trio for trio in combinations(edges, 3) if len(frozenset().union(*trio)) == 3]
 
 
 def _misfit(graph: Graph, gears: Mapping[str, Gear], given: float | None, cause: str) -> DesignError:
     needs = ", ".join(f"{mesh.name} {center_distance_for(*_gears_of(mesh, gears), 0):.3f} mm" for mesh in graph.meshes)
+    hint = ""
+    for first, second in permutations(graph.meshes, 2):
+        if first.axes == second.axes and second.wheel.internal and not first.wheel.internal and not hint:
+            planet = gears[second.pinion.name]
+            distance = center_distance_for(*_gears_of(first, gears), 0)
+            teeth = round(planet.teeth * (1 + distance / planet.pitch_radius))
+            hint = f": {second.wheel.name} fits with {teeth} teeth" * (teeth != gears[second.wheel.name].teeth)
     stated = f", center_distance is {given:g} mm" if given else ""
     return bad_design(
         "center-distance",
         f"The axes contradict each other: unshifted, the centre distances are {needs}{stated}, and "
-        f"{cause}. Change teeth, modules or shifts so that the distances nearly agree.",
+        f"{cause}. Change teeth, modules or shifts so that the distances nearly agree{hint}.",
     )

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from gearcad.spec.design import StageSpec
 from gearcad.spec.findings import about
-from gearcad.spec.materials import DEFAULT_MATERIAL, Material, material
+from gearcad.spec.materials import Material
 from gearcad.teeth.flank import Flank
 from gearcad.teeth.gear import Gear
 from gearcad.teeth.pair import Pair
@@ -25,8 +25,9 @@ def thinned(spec: StageSpec, graph: Graph, gears: dict[str, Gear]) -> dict[str, 
     return {name: replace(gear, thinning=allowances[name]) for name, gear in gears.items()}
 
 
-def material_of(spec: StageSpec, gear: str) -> Material:
-    return material(spec.gears[gear].material or spec.material or DEFAULT_MATERIAL)
+def friction_of(spec: StageSpec, mesh: Mesh) -> float:
+    usual = _FRICTION_BY_METAL_GEARS[sum(spec.material_of(gear.name).metal for gear in mesh.gears)]
+    return usual if spec.friction is None else spec.friction
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +85,7 @@ class Stage:
 
     @cached_property
     def assembly_steps(self) -> dict[str, int]:
-        return {carrier: assembly_steps(self.graph, self.teeth, carrier) for carrier in self.graph.carriers}
+        return {carrier: int(assembly_steps(self.graph, self.teeth, carrier)) for carrier in self.graph.carriers}
 
     @cached_property
     def arms(self) -> dict[str, list[float]]:
@@ -111,12 +112,10 @@ class Stage:
         return 1 if mesh.carrier == FRAME else self.planets
 
     def material(self, gear: str) -> Material:
-        return material_of(self.spec, gear)
+        return self.spec.material_of(gear)
 
     def friction(self, mesh: Mesh) -> float:
-        if self.spec.friction is not None:
-            return self.spec.friction
-        return _FRICTION_BY_METAL_GEARS[sum(self.material(gear.name).family == "metal" for gear in mesh.gears)]
+        return friction_of(self.spec, mesh)
 
     @cached_property
     def mesh_efficiency(self) -> dict[str, float]:

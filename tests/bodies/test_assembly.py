@@ -10,6 +10,19 @@ from tests.support.designs import MODELS, internal_pair, model, simple, stage, t
 from tests.support.exported import measured_plays, overlaps, placed_bodies
 
 SET = {"sun": 18, "planet": 18, "ring": 54}
+ECCENTRIC = {
+    "stage": [
+        stage(
+            "custom",
+            {
+                "p1": {"teeth": 40, "link": "p"}, "p2": {"teeth": 36, "link": "p"},
+                "r1": {"teeth": 50, "internal": True}, "r2": {"teeth": 46, "internal": True},
+            },
+            planets=1, input="carrier", output="r2", fixed="r1", meshes=["p1/r1", "p2/r2"],
+            links={"p": {"on": "carrier"}},
+        )
+    ]
+}  # fmt: skip
 BUILDABLE = [path.stem for path in MODELS if path.stem != "eight-speed"]
 CASES = {
     **{name: model(name) for name in BUILDABLE},
@@ -34,6 +47,7 @@ CASES = {
     "sun drives a ring": {
         "stage": [stage("simple", SET, input="carrier", output="sun"), stage("simple", SET, fixed="sun")]
     },
+    "one planet that covers the main axis": ECCENTRIC,
     "pair, wolfrom, pair": {
         "stage": [
             stage("pair", {"pinion": 18, "wheel": 40}),
@@ -80,6 +94,20 @@ def test_the_carrier_holds_every_planet(name, tmp_path):
         for nudge in ((0.3, 0, 0), (0, -0.3, 0)):
             assert (body["solid"].translate(nudge) ^ (plate + cover)).volume() > 0
     assert (plate.rotate((0, 0, 1)) ^ cover).volume() > 0, "the cover must turn with the pins"
+
+
+def test_a_carrier_whose_pin_covers_the_main_axis_still_has_a_hub():
+    gearbox = gearcad.build(ECCENTRIC)
+    assert gearbox.design.stages[0].carrier.bore.diameter > 0
+    assert gearbox.parts["carrier_cover"].isValid()
+    assert gearcad.check(gearbox.design.to_dict()).ok
+
+
+def test_the_middle_gears_of_a_chain_of_pairs_get_an_axle():
+    gearbox = gearcad.build({"stage": [stage("pair", {"pinion": 12, "wheel": 48})] * 2})
+    middle = gearbox.parts["stage1_wheel-stage2_pinion"]
+    assert middle.isValid()
+    assert not any(middle.isInside((0, 0, z)) for z in (1, 6.3, 12))
 
 
 def test_the_carrier_passes_through_the_ring():

@@ -10,7 +10,7 @@ ZERO = {"shift": 0}
     ("code", "severity", "bad", "good"),
     [
         ("undercut", "warning", pair(17, 40), pair(18, 40)),
-        ("pointed-tip", "warning", pair({"teeth": 20, "tip_diameter": 23.25, "shift": 0.2}, 40), pair(20, 40)),
+        ("pointed-tip", "warning", pair({"teeth": 20, "tip_diameter": 22.95, "shift": 0.2}, 40), pair(20, 40)),
         ("thin-rim", "warning", pair({"teeth": 20, "bore": 12.2}, 40), pair({"teeth": 20, "bore": 12}, 40)),
         (
             "thin-rim",
@@ -53,6 +53,28 @@ def test_a_herringbone_set_that_cannot_be_slid_together_is_reported():
     assert not findings(model("herringbone", herringbone=False), "herringbone-assembly")
 
 
+@pytest.mark.parametrize(
+    ("code", "table"),
+    [
+        ("thin-feature", simple(18, {"teeth": 27, "bore": 0.6}, 72)),
+        ("thin-feature", simple(18, 27, 72, carrier={"plate_thickness": 0.2})),
+        ("tight-backlash", simple(18, 27, 72, backlash=0.02)),
+        ("needs-support", model("wolfrom")),
+        ("hub", simple({"teeth": 18, "bore": 5, "hub": {"diameter": 14, "length": 4, "set_screw": 2.5}}, 27, 72)),
+        ("unreachable", {"stage": [simple(18, 27, 72, fixed=fixed)["stage"][0] for fixed in ("ring", "sun", "ring")]}),
+    ],
+)
+def test_what_would_waste_a_print_is_reported(code, table):
+    assert findings(table, code)
+    assert not findings(model("two-stage"), code)
+
+
+def test_a_locked_loop_is_called_locked():
+    links = {name: {"on": "frame"} for name in "bc"}
+    table = design("custom", dict.fromkeys("abc", 20), meshes=["a/b", "b/c", "c/a"], links=links, input="a", output="b")
+    assert [finding.code for finding in gearcad.check(table).findings] == ["locked"]
+
+
 def test_shifts_that_contradict_each_other_are_not_changed():
     table = simple({"teeth": 30, **ZERO}, {"teeth": 23, **ZERO}, {"teeth": 78, **ZERO})
     (found,) = findings(table, "center-distance")
@@ -60,6 +82,7 @@ def test_shifts_that_contradict_each_other_are_not_changed():
 
 
 def test_a_ring_far_from_sun_plus_two_planets_is_refused():
+    assert "ring fits with 90 teeth" in findings(simple(24, 33, 120), "center-distance")[0].message
     assert "sun/planet 28.500 mm, planet/ring 43.500 mm" in findings(simple(24, 33, 120), "center-distance")[0].message
 
 

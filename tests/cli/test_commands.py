@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from xml.etree import ElementTree
 
 import pytest
 
@@ -71,7 +72,7 @@ def test_a_bad_design_gets_its_message_and_status_and_leaves_nothing(job, old, n
         (["--ratio", 5, "--output-torque", 20, "--max-diameter", 40], 1, "max_diameter"),
         (["--ratio", "five"], 2, "5:1"),
         (["--output-torque", 2], 2, "ratio is missing"),
-        (["--ratio", 5, "--layout", "wolfrom"], 2, "the search covers"),
+        (["--ratio", 5, "--layout", "wolfram"], 2, "did you mean 'wolfrom'"),
         (["--ratio", 5, "--formats", "obj"], 2, "unknown format"),
         (["--ratio", 5, "--tolerance", 0], 2, "tolerance"),
         (["--ratio", 5, "--colour", "red"], 2, "--colour"),
@@ -106,6 +107,15 @@ def test_flags_override_a_requirement_file_and_the_best_is_saved(tmp_path, capfd
     _, checked = run_json(capfd, "check", tmp_path / "best.toml")
     assert checked["outer_diameter"] == found["candidates"][0]["outer_diameter"]
     assert checked["stages"][0]["gears"]["sun"]["material"] == "POM"
+
+
+def test_a_pareto_front_is_listed_and_drawn(tmp_path, capfd):
+    flags = ["--ratio", 5, "--output-torque", 2, "--max-diameter", 85, "--objective", "diameter,efficiency"]
+    status, found = run_json(capfd, "search", *flags, "--plot", tmp_path / "front.svg")
+    points = [(candidate["outer_diameter"], candidate["efficiency"]) for candidate in found["candidates"]]
+    assert (status, len(points) > 2) == (0, True)
+    assert points == sorted(points) == sorted(points, key=lambda point: point[1])
+    assert ElementTree.parse(tmp_path / "front.svg").getroot().tag.endswith("svg")
 
 
 def test_analyze_takes_several_torques(capfd):

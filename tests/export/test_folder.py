@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import gearcad
-from gearcad.export.folder import LEDGER, safe_name, write_design_file
+from gearcad.export.folder import LEDGER, safe_name, write_files
 from tests.support.designs import pair, simple
 
 
@@ -88,11 +88,11 @@ def test_a_run_that_dies_while_swapping_files_can_be_repeated(tmp_path, monkeypa
 
 def test_a_saved_design_is_replaced_only_while_unedited(tmp_path):
     file = tmp_path / "best.toml"
-    write_design_file(file, "a = 1\n")
-    write_design_file(file, "a = 2\n")
+    write_files({file: "a = 1\n"})
+    write_files({file: "a = 2\n"})
     file.write_text(file.read_text() + "b = 3\n")
     with pytest.raises(gearcad.InputError, match="edited"):
-        write_design_file(file, "a = 4\n")
+        write_files({file: "a = 4\n"})
     assert file.read_text().endswith("a = 2\nb = 3\n")
 
 

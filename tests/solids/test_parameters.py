@@ -12,7 +12,7 @@ from gearcad.spec.design import CarrierSpec, StageSpec
 from gearcad.spec.gear import BoreSpec, GearSpec, HubSpec, ReliefSpec, ToolSpec
 from tests.support.designs import internal_pair, pair, simple
 
-RELIEF, HUB = {"amount": 30, "length": 1}, {"diameter": 12, "length": 6}
+RELIEF, HUB = {"amount": 30, "length": 1}, {"diameter": 12, "length": 7}
 
 
 def sun(**keys):
@@ -142,8 +142,8 @@ def test_a_bore_takes_exactly_its_shaft(bore, hole):
 def test_a_hub_stands_on_the_gear_and_its_screw_reaches_the_bore():
     solid = gearcad.build(pair({"teeth": 30, "bore": 6, "hub": HUB | {"set_screw": 2}}, 30)).parts["pinion"]
     assert solid.isValid()
-    assert solid.Volume() - plain_volume() == pytest.approx(pi * (36 * 6 - 9 * 12 - 3), rel=0.01)
-    assert [solid.isInside((x, 0, 9)) for x in (-4.5, 4.5)] == [True, False]
+    assert solid.Volume() - plain_volume() == pytest.approx(pi * (36 * 7 - 9 * 13 - 3), rel=0.01)
+    assert [solid.isInside((x, 0, 9.5)) for x in (-4.5, 4.5)] == [True, False]
 
 
 @pytest.mark.parametrize("helix", [23, 24, 35, 45])

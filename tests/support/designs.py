@@ -6,7 +6,7 @@ import gearcad
 from gearcad.bodies.train import Train
 
 ROOT = Path(__file__).parents[2]
-MODELS = sorted((ROOT / "models").glob("*.toml"))
+MODELS = [path for path in sorted((ROOT / "models").glob("*.toml")) if not path.stem.endswith("-search")]
 
 
 def stage(layout, gears, module=1, face_width=6, **keys):

@@ -1,14 +1,26 @@
+import os
+import signal
+import threading
 from fractions import Fraction
-from math import pi, sin
+from math import gcd, inf, pi, sin
 
+import numpy as np
 import pytest
 
 import gearcad
-from gearcad.spec.requirement import Requirement
-from gearcad.synthesis.bounds import Sketch
-from gearcad.synthesis.ranking import modules_for
-from gearcad.synthesis.sizing import sized
-from gearcad.synthesis.space import spaces
+from gearcad.spec.files import read_requirement
+from gearcad.spec.requirement import OPTIMIZERS
+from gearcad.synthesis.budget import Budget
+from gearcad.synthesis.comparison import best_designs, score
+from gearcad.synthesis.enumeration import combinations
+from gearcad.synthesis.families import tiers
+from gearcad.synthesis.refinement import refined
+from scripts import solve_mass_ratio as nasr
+from tests.support.designs import ROOT, simple, train
+from tests.support.exported import measured_plays, overlaps, placed_bodies
+
+SOUZA = ROOT / "models" / "two-ring-search.toml"
+NASR = ROOT / "models" / "mass-ratio-search.toml"
 
 
 def test_matches_equal_a_plain_loop_over_the_textbook_rules():
@@ -23,37 +35,172 @@ def test_matches_equal_a_plain_loop_over_the_textbook_rules():
     assert gearcad.search(ratio=5, module=1, limit=1).matches == count
 
 
+def test_souzas_problem_has_829_exact_designs_of_1479813_and_the_best_runs(tmp_path):
+    space = tiers(read_requirement(SOUZA, {}))[0][0][0]
+    assert sum(matches for matches, _ in combinations(space, np.isfinite)) == 1_479_813
+    result = gearcad.search(SOUZA, limit=1)
+    assert (result.matches, result.optimal, result.candidates[0].ratio) == (829, True, Fraction(1, 3))
+    assert {gear.shift for gear in result.best.stages[0].gears.values()} == {0}
+    gearcad.build(result.best, angle=71).export(tmp_path, formats="stl", tolerance=0.002)
+    bodies = placed_bodies(tmp_path)
+    assert overlaps(bodies) == {}
+    assert all(abs(stated - found) < 0.008 for stated, found in measured_plays(bodies, train(result.best.to_dict())))
+
+
 @pytest.mark.parametrize(
-    "keys",
-    [
-        {"ratio": 5, "output_torque": 2, "max_diameter": 84},
-        {"ratio": 4, "output_torque": 60, "max_diameter": 62, "material": "16MnCr5", "planets": 3},
-        {"ratio": 3, "output_torque": 5, "max_diameter": 72, "material": "steel", "layout": "pair"},
-    ],
-    ids=["printed", "hardened", "pair"],
+    ("material", "mass"),
+    [("alloy_steel", 11.785), ("stainless_steel", 12.08765), ("aluminium_alloy", 4.07958), ("pet", 1.9642)],
 )
-def test_the_ranking_equals_sizing_every_combination_without_bounds(keys):
-    requirement = Requirement.from_dict({"ratio_tolerance": 0, **keys})
-    space, every = spaces(requirement)[0], set()
-    for combination in space.combinations(requirement):
-        sketch = Sketch(requirement, space, combination)
-        for module in modules_for(requirement):
-            if module * max(combination.teeth.values()) < requirement.max_diameter and (found := sized(sketch, module)):
-                assert sketch.rough.module <= sketch.close.module <= module
-                assert sketch.rough.diameter <= sketch.close.diameter <= found.outer_diameter / module + 1e-9
-                every.add(round(found.outer_diameter, 6))
-    expected = sorted(diameter for diameter in every if diameter <= requirement.max_diameter)
-    result = gearcad.search(ratio_tolerance=0, limit=1000, **keys)
-    assert len(expected) >= 2
-    assert [round(candidate.outer_diameter, 6) for candidate in result.candidates] == expected
-    assert result.optimal
+def test_nasrs_baseline_masses(material, mass):
+    """The paper's Table 3, which takes pi as 3.14."""
+    tool = {"addendum": 1.157, "tip_radius": 0.1}
+    gears = (
+        {"teeth": 24, "bore": 30},
+        {"teeth": 30, "bore": 40},
+        {"teeth": 84, "outer_diameter": 400, "tip_diameter": 246},
+    )
+    table = simple(*(gear | {"tool": tool} for gear in gears), module=3, face_width=18, planets=1, material=material)
+    table["materials"] = read_requirement(NASR, {}).to_dict()["materials"]
+    assert gearcad.check(table).to_dict()["gear_mass"] * 3.14 / pi == pytest.approx(mass, rel=5e-5)
+
+
+@pytest.mark.parametrize(("power", "material"), [(5.5, "alloy_steel"), (1.1, "pet")])
+def test_nasrs_problem_gives_the_best_design_that_assembles(power, material):
+    def design(sun, planet, module):
+        bores = (min(40, 0.6 * module * teeth) for teeth in (sun, planet))
+        return nasr.Gears(sun, planet, module, 0, *bores, 1.25 * module * (sun + 2 * planet + 2.314))
+
+    teeth = [(sun, planet) for sun in range(17, 31) for planet in range(sun + 1, 100) if (sun + planet) % 3 == 0]
+    best = min(nasr.paper_score(design(*pair, module), power, material) for pair in teeth for module in (2, 2.5, 3))
+    found = nasr.solve(power, material)
+    assert nasr.paper_score(found, power, material) == pytest.approx(best, abs=1e-3)
+    assert best < nasr.paper_score(nasr.PUBLISHED[power, material], power, material)
+    assert found.width == pytest.approx(nasr.least_width(found.sun, found.module, power, material), abs=0.1)
+
+
+def test_layouts_and_stage_counts_are_compared():
+    result = gearcad.search(ratio=50, output_torque=10, max_diameter=120, material="PETG")
+    kinds = {tuple(stage.layout for stage in candidate.design.stages) for candidate in result.candidates}
+    assert {("wolfrom",), ("simple",) * 2, ("simple",) * 3} <= kinds
+    diameters = [candidate.outer_diameter for candidate in result.candidates]
+    assert diameters == sorted(diameters)
+    assert diameters[-1] <= 120
+    for candidate in result.candidates:
+        assert gearcad.check(candidate.design).to_dict()["rated_output_torque"] >= 10 * (1 - 1e-4)
+
+
+@pytest.mark.parametrize("optimizer", OPTIMIZERS[1:])
+def test_each_heuristic_is_seeded_comes_near_and_claims_no_proof(optimizer, monkeypatch):
+    monkeypatch.setattr("gearcad.synthesis.heuristics.GENERATIONS", 25)
+    keys = {"ratio": 5, "output_torque": 2, "layout": "simple", "limit": 1}
+    first, second = (gearcad.search(optimizer=optimizer, seed=3, **keys) for _ in range(2))
+    assert first.to_dict() == second.to_dict()
+    assert not first.optimal
+    assert first.candidates[0].score < 1.5 * gearcad.search(**keys).candidates[0].score
+
+
+def test_refinement_improves_a_design_and_respects_a_range_of_shifts():
+    stage = {"layout": "simple", "shift": {"min": -0.9, "max": 0.45}}
+    requirement = read_requirement({"ratio": 5, "output_torque": 2, "objective": "mass", "stage": stage}, {})
+    (plain,) = best_designs(requirement, 1, Budget(inf)).designs
+    better = refined(plain)
+    assert score(better) < 0.99 * score(plain)
+    assert all(-0.9 <= gear.shift <= 0.45 for gear in better.result.design.stages[0].gears.values())
+
+
+def test_ctrl_c_gives_the_best_so_far():
+    stage = {"layout": "wolfrom"}
+    threading.Timer(3, os.kill, (os.getpid(), signal.SIGINT)).start()
+    result = gearcad.search(ratio=20, ratio_tolerance=50, output_torque=1, objective="mass", stage=stage, limit=1)
+    assert ([finding.code for finding in result.findings], result.optimal) == (["search-stopped"], False)
+    assert gearcad.check(result.best).ok
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+@pytest.mark.parametrize(
+    ("keys", "holds"),
+    [
+        ({"max_length": 34}, lambda found: found["length"] <= 34),
+        ({"min_efficiency": 0.94}, lambda found: found["efficiency"] >= 0.94),
+        ({"min_contact_ratio": 1.5}, lambda found: min(column(found, "meshes", "active_contact_ratio")) >= 1.5),
+        ({"print_bed": [100, 100, 18]}, lambda found: max(column(found, "gears", "face_width")) < 12),
+        (
+            {"rating": {"min_bending_safety": 3}},
+            lambda found: min(min(r["bending_safety"]) for r in column(found, "meshes", "rating")) >= 3,
+        ),
+    ],
+    ids=lambda value: next(iter(value)) if isinstance(value, dict) else "",
+)
+def test_each_constraint_binds_and_holds(keys, holds):
+    def best(**more):
+        return gearcad.check(gearcad.search(ratio=4, output_torque=1.8, planets=4, limit=1, **more).best).to_dict()
+
+    assert not holds(best())
+    assert holds(best(**keys))
+
+
+def test_hunting_teeth_share_no_factor():
+    def factors(hunting):
+        best = gearcad.search(ratio=3, ratio_tolerance=0, hunting_tooth=hunting, limit=1).best
+        sun, planet, ring = (gear.teeth for gear in best.stages[0].gears.values())
+        return gcd(sun, planet), gcd(planet, ring)
+
+    assert factors(False) != factors(True) == (1, 1)
+
+
+def column(found, table, key):
+    return [entry[key] for entry in found["stages"][0][table].values()]
+
+
+@pytest.mark.parametrize("wanted", [True, False])
+def test_back_drivability_can_be_asked_for_either_way(wanted):
+    best = gearcad.search(ratio=70, layout="wolfrom", back_drivable=wanted, limit=1).best
+    assert (gearcad.check(best).to_dict()["backdrive_efficiency"] > 0) == wanted
+
+
+def test_a_template_fixes_ranges_and_passes_on():
+    sun = {"teeth": [19, 23], "bore": {"diameter": 5, "shape": "d-flat"}, "tip_relief": {"amount": 20, "length": 0.5}}
+    stage = {
+        "layout": "simple", "helix_angle": 15, "planets": {"min": 4, "max": 5}, "module": {"min": 1.5, "max": 2},
+        "face_width": {"min": 5, "max": 7}, "where": "planet % 2 == 1",
+        "gears": {"sun": sun, "planet": {"bore": {"max": 7}}, "ring": {"outer_diameter_ratio": 1.3}},
+    }  # fmt: skip
+    for candidate in gearcad.search(ratio=4, ratio_tolerance=5, output_torque=1, stage=stage, limit=3).candidates or [
+        None
+    ]:
+        found = candidate.design.stages[0]
+        sun, planet, ring = found.gears.values()
+        assert (found.helix_angle, sun.bore.shape, sun.tip_relief.amount, planet.bore.diameter) == (15, "d-flat", 20, 7)
+        assert (sun.teeth in (19, 23), planet.teeth % 2, found.planets in (4, 5)) == (True, 1, True)
+        assert (1.5 <= found.module <= 2, 5 <= found.face_width <= 7) == (True, True)
+        root = column(gearcad.check(candidate.design).to_dict(), "gears", "root_diameter")[2]
+        assert ring.outer_diameter == pytest.approx(1.3 * root, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"objective": "weight"}, "unknown objective"),
+        ({"objective": "mass=1,ratio"}, "every objective"),
+        ({"objective": "mass,ratio", "optimizer": "de"}, "Pareto front needs"),
+        ({"stage": {"layout": "simple", "where": "__import__('os') > 1"}}, "must be one comparison"),
+        ({"stage": {"layout": "simple", "where": "sunn > 3"}}, "did you mean 'sun'"),
+        ({"stage": {"layout": "simple", "modul": 1}}, "did you mean 'module'"),
+        ({"stage": {"layout": "simple", "gears": {"sun": {"teeth": {"min": 30, "max": 20}}}}}, "min is above max"),
+        ({"stage": {"layout": "simple", "gears": {"moon": {"teeth": 20}}}}, "no such gear"),
+        ({"layout": "custom"}, "describe the train"),
+    ],
+)
+def test_a_requirement_that_cannot_be_understood(keys, message):
+    with pytest.raises(gearcad.InputError, match=message):
+        gearcad.search(ratio=5, **keys)
 
 
 def test_the_best_design_holds_and_a_narrower_one_does_not():
     best = gearcad.search(ratio=5, output_torque=2, material="PLA", limit=1).best
     assert [finding.code for finding in gearcad.check(best).findings if finding.severity != "info"] == []
     narrower = best.to_dict()
-    narrower["stage"][0]["face_width"] -= best.stages[0].module
+    narrower["stage"][0]["face_width"] -= 0.1
     assert any(finding.code.endswith("safety") for finding in gearcad.check(narrower).findings)
 
 
@@ -62,12 +209,13 @@ def test_the_best_design_holds_and_a_narrower_one_does_not():
     [
         ({"ratio": "4:1"}, 4, "simple", ("ring",)),
         ({"ratio": "1/4"}, Fraction(1, 4), "simple", ("ring",)),
-        ({"ratio": -4}, -4, "simple", ("carrier",)),
-        ({"ratio": 4, "direction": "reversed"}, -4, "simple", ("carrier",)),
-        ({"ratio": 1.25}, Fraction(5, 4), "simple", ("sun",)),
+        ({"ratio": -4, "layout": "simple"}, -4, "simple", ("carrier",)),
+        ({"ratio": 4, "direction": "reversed", "planets": 3}, -4, "simple", ("carrier",)),
+        ({"ratio": 1.25, "layout": "simple"}, Fraction(5, 4), "simple", ("sun",)),
         ({"ratio": 4, "layout": "pair"}, -4, "pair", ()),
         ({"ratio": 4, "layout": "internal-pair"}, 4, "internal-pair", ()),
-        ({"ratio": 16}, -16, "pair", ()),
+        ({"ratio": 16, "stages": 2}, 16, "simple", ("ring",)),
+        ({"ratio": 12, "layout": "stepped"}, 12, "stepped", ("ring",)),
     ],
 )
 def test_ratio_direction_and_layout(keys, ratio, layout, fixed):
@@ -87,9 +235,10 @@ def test_every_key_of_a_requirement_reaches_the_design():
     ("keys", "code"),
     [
         ({"ratio": 5, "output_torque": 20, "max_diameter": 40}, "max-diameter"),
-        ({"ratio": 500}, "ratio"),
+        ({"ratio": 20, "layout": "simple", "planets": 3, "ratio_tolerance": 2}, "ratio"),
+        ({"ratio": 5, "min_efficiency": 0.99, "layout": "simple"}, "min-efficiency"),
         ({"ratio": "314159/100000", "ratio_tolerance": 0}, "ratio"),
-        ({"ratio": 10, "planets": 6}, "planets"),
+        ({"ratio": 8, "planets": 6}, "planets"),
         ({"ratio": 5, "ratio_tolerance": 0, "output_torque": 500, "module": 1}, "module"),
         ({"ratio": 12, "ratio_tolerance": 0, "output_torque": 1e8, "layout": "pair"}, "output-torque"),
     ],

@@ -1,0 +1,134 @@
+"""The rating of a whole train: teeth, pins and shafts, and the torque that they allow."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from math import exp, log
+
+from gearcad.bodies.assembly import why_no_solids
+from gearcad.bodies.bores import bore_outline
+from gearcad.bodies.carrier import pin_beams
+from gearcad.bodies.sizes import rims
+from gearcad.bodies.train import Train
+from gearcad.rating.shafts import SectionRating, rate_section
+from gearcad.rating.teeth import MeshDuty, MeshRating, StageDuty
+from gearcad.spec.design import Design
+from gearcad.spec.load import LoadSpec
+from gearcad.spec.materials import material
+from gearcad.teeth.interference import active_path
+from gearcad.train.flow import StageFlow, stage_label
+from gearcad.train.graph import Mesh
+from gearcad.train.statics import relative_speeds
+
+_USUAL_SHAFT = "C45"  # in a plastic gear
+_NECK = 0.9  # of the root diameter: the shaft of a gear that has no bore
+
+
+@dataclass(frozen=True, eq=False)
+class StageRating:
+    """What carries no load is left out."""
+
+    meshes: dict[str, MeshRating]
+    shafts: dict[str, SectionRating]  # by link; of a planet, its pin
+
+    def usages(self, flow: StageFlow, least_shaft_safety: float) -> Iterator[tuple[float, str]]:
+        """Yield the share of what is allowed that each place uses, and its name."""
+        graph = flow.stage.graph
+        for mesh in (mesh for mesh in graph.meshes if mesh.name in self.meshes):
+            for gear, rating in zip(mesh.gears, self.meshes[mesh.name], strict=True):
+                for usage, place in zip(rating.usage, ("flank", "root"), strict=True):
+                    yield float(usage), f"{place} of {gear.name}"
+        for link, section in self.shafts.items():
+            yield (
+                float(least_shaft_safety / section.safety),
+                f"{'pin' if graph.links[link].orbits else 'shaft'} of {link}",
+            )
+
+
+def stage_duty(flow: StageFlow, design: Design, train_ratio: float) -> StageDuty:
+    stage = flow.stage
+
+    def duty(mesh: Mesh) -> MeshDuty:
+        pair, scale = stage.pairs[mesh.name], abs(flow.speed_ratio)
+        turning = max(abs(relative_speeds(mesh, state.speeds)[0]) for state in flow.states)
+        absolute = max(
+            abs(state.speeds[gear.link.name]) * stage.teeth[gear.name] * (not gear.link.orbits)
+            for state in flow.states
+            for gear in mesh.gears
+        )
+        speeds = float(scale * turning), float(scale * absolute / stage.teeth[mesh.pinion.name])
+        return MeshDuty(
+            pair, active_path(pair), flow.pinion_torque(mesh), *speeds, 1 - stage.mesh_efficiency[mesh.name]
+        )
+
+    meshes = {mesh.name: duty(mesh) for mesh in stage.graph.meshes}
+    materials = {name: stage.material(name) for name in stage.gears}
+    load = design.load or LoadSpec()
+    return StageDuty(stage.graph, meshes, materials, rims(stage), stage.planets, train_ratio, load, design.rating)
+
+
+def rate_stage(flow: StageFlow, design: Design, train_ratio: float) -> StageRating:
+    if not flow.input_torque:
+        return StageRating({}, {})
+    duty = stage_duty(flow, design, train_ratio)
+    meshes = {name: rating for name, rating in duty.ratings().items() if duty.meshes[name].torque}
+    return StageRating(meshes, dict(_shafts(flow, design, duty.load)))
+
+
+def rated_output_torque(train: Train) -> tuple[float, str]:
+    """Return the output torque, N m, at which the first place reaches its least safety, and that place."""
+    design, ratio = train.design, abs(float(train.ratio))
+    flows = train.flows_for(LoadSpec(output_torque=1, input_speed=design.load.input_speed if design.load else None))
+
+    def worst(scale: float) -> tuple[float, str]:
+        scaled = [
+            replace(
+                f, input_torque=scale * (f.input_torque or 0), ideal_input_torque=scale * (f.ideal_input_torque or 0)
+            )
+            for f in flows
+        ]
+        return max(
+            (usage, f"{place} in {label}" if label else place)
+            for flow, label in ((flow, stage_label(index, len(flows))) for index, flow in enumerate(scaled))
+            for usage, place in rate_stage(flow, design, ratio).usages(flow, design.rating.min_shaft_safety)
+        )
+
+    # Usage is nearly in proportion to the load, so a secant in logarithms settles in a few steps.
+    at, slope, (usage, place) = 0.0, 1.0, worst(1.0)
+    low, high = -60.0, 60.0
+    for _ in range(40):
+        if abs(miss := log(usage)) < 1e-5:
+            break
+        low, high = (low, at) if miss > 0 else (at, high)
+        step = -miss / slope if low < at - miss / slope < high else (low + high) / 2 - at
+        at += step
+        usage, place = worst(exp(at))
+        slope = max((log(usage) - miss) / step, 0.1) if step else slope
+    return exp(at), place
+
+
+def _shafts(flow: StageFlow, design: Design, load: LoadSpec) -> Iterator[tuple[str, SectionRating]]:
+    """A shaft in a bore is the user's, of `shaft_material`. Pins, hubs and solid gears are of their own."""
+    stage, spec = flow.stage, flow.stage.spec
+    beams = {} if why_no_solids(stage) or not stage.graph.carriers else pin_beams(stage)
+    for name, link in stage.graph.links.items():
+        gears, torque = [gear.name for gear in stage.graph.gears_on(name) if not gear.internal], flow.link_torque(name)
+        if link.axis in beams:
+            diameter, arm = beams[link.axis]
+            shared = (other for other in stage.graph.links.values() if other.axis == link.axis)
+            if force := sum(flow.pin_load(other.name) for other in shared):
+                yield name, rate_section(spec.material_of(), load, diameter, moment=force * arm)
+        elif name in stage.graph.carriers and spec.carrier.hub_diameter and torque:
+            hole = bore_outline(spec.carrier.bore)
+            bore = min(2 * hole.outer_radius if hole else 0, 0.99 * spec.carrier.hub_diameter)
+            yield name, rate_section(spec.material_of(), load, spec.carrier.hub_diameter, bore=bore, torque=torque)
+        elif gears and not link.orbits:
+            hole = bore_outline(spec.gears[gears[0]].bore)
+            solid = 2 * _NECK * min(stage.gears[gear].root_radius for gear in gears)
+            stuff, named = stage.material(gears[0]), design.rating.shaft_material
+            if hole and (named or not stuff.metal):
+                stuff = material(named or _USUAL_SHAFT, design.materials)
+            diameter = 2 * hole.inner_radius if hole else solid
+            # Between two bearings, each a quarter of the diameter from the faces: M = F (2 L - b) / 8.
+            arm = (sum(stage.gears[gear].face_width for gear in gears) + diameter) / 8
+            if (moment := flow.pin_load(name) * arm) or torque:
+                yield name, rate_section(stuff, load, diameter, moment=moment, torque=torque, rotating=True)

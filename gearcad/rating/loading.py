@@ -1,0 +1,101 @@
+"""What a rating method is given about one mesh, and what it returns for each of its gears."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from gearcad.rating.root_form import RootForm, root_form
+from gearcad.spec.load import LoadSpec, RatingSpec
+from gearcad.spec.materials import Material
+from gearcad.teeth.gear import Gear
+from gearcad.teeth.pair import Pair
+
+Values = Any  # a number, or an array of them
+Y_ST = 2.0  # a root bears this many times sigma_Flim
+Y_M_REVERSED = 0.7
+_K_GAMMA = (1.0, 1.1, 1.1, 1.25, 1.35, 1.44, 1.47)  # by the number of planets
+
+
+@dataclass(frozen=True, eq=False)
+class GearLoading:
+    gear: Gear
+    material: Material
+    rim: Values
+    cycles: Values
+    bent_both_ways: bool
+    contacts: Values  # meshes like this one that it is in at once
+    heat: Values  # the sum, over all its meshes, of lost watts / (v m)^0.75
+
+
+@dataclass(frozen=True, eq=False)
+class MeshLoading:
+    pair: Pair
+    path: tuple[Values, Values]  # of contact, as roll lengths on the pinion
+    gears: tuple[GearLoading, GearLoading]
+    force: Values  # tangential, at the reference circle, on one planet
+    velocity: Values  # of the reference circle as seen from the carrier, m/s
+    absolute_velocity: Values  # of the faster central gear's
+    planets: Values
+    stage_loss: Values  # W
+    load: LoadSpec
+    options: RatingSpec
+
+    @cached_property
+    def contact_ratio(self) -> Values:
+        return np.maximum((self.path[1] - self.path[0]) / self.pair.pinion.base_pitch, 0.1)
+
+    @property
+    def overlap(self) -> Values:
+        """The overlap ratio, which counts only up to 1."""
+        return np.minimum(self.pair.overlap_ratio, 1)
+
+    @property
+    def mesh_load_factor(self) -> Values:
+        listed = np.take(_K_GAMMA, np.minimum(self.planets, len(_K_GAMMA)) - 1)
+        return self.options.mesh_load_factor or listed + 0.03 * np.maximum(self.planets - len(_K_GAMMA), 0)
+
+    def root_form(self, index: int, at_tip: bool = False) -> RootForm | None:
+        gear = self.gears[index].gear
+        roll = self.pair.wheel_roll(self.path[0]) if index else self.path[1]
+        return root_form(gear, gear.radius_at_roll(roll), 1.0 if at_tip else self.contact_ratio)
+
+    def root_load(self, index: int) -> Values:
+        """Return F_t / (b m). The wider gear carries load over at most one module more at each end."""
+        gear = self.gears[index].gear
+        return self.force / (
+            np.minimum(gear.face_width - gear.groove, self.pair.face_width + 2 * gear.module) * gear.module
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class GearRating:
+    method: str
+    nominal_contact_stress: Values
+    nominal_root_stress: Values
+    contact_stress: Values
+    root_stress: Values
+    contact_strength: Values
+    root_strength: Values
+    least_safeties: tuple[float, float]  # against pitting and breakage
+    factors: Mapping[str, Values]
+    outside: Mapping[str, Values] = field(default_factory=dict)  # whether it is beyond the method, by reason
+
+    @property
+    def pitting_safety(self) -> Values:
+        return self.contact_strength / np.maximum(self.contact_stress, 1e-12)
+
+    @property
+    def bending_safety(self) -> Values:
+        return self.root_strength / np.maximum(self.root_stress, 1e-12)
+
+    @property
+    def usage(self) -> tuple[Values, Values]:
+        """The share of what is allowed that the flank and the root use, each nearly in proportion to the load."""
+        return (self.least_safeties[0] / self.pitting_safety) ** 2, self.least_safeties[1] / self.bending_safety
+
+
+def least_safeties(options: RatingSpec, pitting: float, bending: float) -> tuple[float, float]:
+    return options.min_pitting_safety or pitting, options.min_bending_safety or bending

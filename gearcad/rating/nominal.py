@@ -1,0 +1,45 @@
+"""The parts of ISO 6336 that VDI 2736 shares: nominal contact stress and the rim factor."""
+
+from math import cos, pi, sqrt
+
+import numpy as np
+
+from gearcad.rating.loading import GearLoading, MeshLoading, Values
+from gearcad.rating.root_form import RootForm
+
+
+def Z_E(mesh: MeshLoading) -> float:
+    return 1 / sqrt(pi * sum(1 / gear.material.plane_strain_modulus for gear in mesh.gears))
+
+
+def Z_eps(mesh: MeshLoading) -> Values:
+    eps_alpha = np.minimum(mesh.contact_ratio, 3)
+    return np.sqrt((4 - eps_alpha) / 3 * (1 - mesh.overlap) + mesh.overlap / eps_alpha)
+
+
+def nominal_contact_stress(mesh: MeshLoading) -> Values:
+    """sigma_H0 = Z_H Z_E Z_eps Z_beta sqrt(F_t (u + 1) / (d_1 b u))."""
+    pair, pinion, wheel = mesh.pair, mesh.pair.pinion, mesh.pair.wheel
+    alpha_t = pinion.transverse_pressure_angle
+    Z_H = np.sqrt(2 * cos(pinion.base_helix_angle) / (cos(alpha_t) ** 2 * np.tan(pair.working_pressure_angle)))
+    Z_beta = 1 / sqrt(cos(pinion.helix_angle))
+    curvature = (1 / pinion.pitch_radius + wheel.sign / wheel.pitch_radius) / 2
+    return Z_H * Z_E(mesh) * Z_eps(mesh) * Z_beta * np.sqrt(mesh.force * curvature / pair.face_width)
+
+
+def Y_B(loaded: GearLoading) -> Values:
+    gear = loaded.gear
+    rim = np.maximum(loaded.rim, gear.module / 100)
+    if gear.internal:
+        return np.maximum(1.15 * np.log(8.324 * gear.module / rim), 1)
+    solid = (rim >= 1.2 * gear.tooth_height) | (rim >= gear.root_radius)
+    return np.where(solid, 1, 1.6 * np.log(2.242 * gear.tooth_height / rim))
+
+
+def outside_root_method(loaded: GearLoading, form: RootForm | None) -> dict[str, Values]:
+    gear = loaded.gear
+    thinnest = 1.75 * gear.module if gear.internal else np.minimum(0.5 * gear.tooth_height, gear.root_radius)
+    return {
+        "the notch parameter of its fillet is not between 1 and 8": form and ((form.q_s < 1) | (form.q_s >= 8)),
+        "its rim is thinner than the rim factor covers": loaded.rim < thinnest,
+    }

@@ -1,0 +1,51 @@
+"""Fatigue and static safety of a round section in bending and torsion (Jin et al., Eqs. 9 to 12)."""
+
+from dataclasses import dataclass
+from math import pi, sqrt
+
+import numpy as np
+
+from gearcad.rating.loading import Values
+from gearcad.spec.load import LoadSpec
+from gearcad.spec.materials import Material
+
+# Assumed, as the paper gives no figures: a shoulder or keyway, a turned surface, a ductile material.
+_K_SIGMA, _K_TAU, _BETA = 2.0, 1.7, 0.9
+_PSI_SIGMA, _PSI_TAU = 0.2, 0.1
+_ENDURANCE = {True: 0.43, False: 0.25}  # sigma_-1 over the tensile strength, of metals and of plastics
+_SHEAR = 1 / sqrt(3)
+
+
+@dataclass(frozen=True, eq=False)
+class SectionRating:
+    diameter: Values
+    fatigue_safety: Values
+    static_safety: Values
+
+    @property
+    def safety(self) -> Values:
+        return np.minimum(self.fatigue_safety, self.static_safety)
+
+
+def rate_section(
+    material: Material,
+    load: LoadSpec,
+    diameter: Values,
+    *,
+    bore: Values = 0.0,
+    moment: Values = 0.0,
+    torque: Values = 0.0,
+    rotating: bool = False,
+) -> SectionRating:
+    """S = S_sigma S_tau / sqrt(S_sigma^2 + S_tau^2), in fatigue and against yield at the peak load.
+
+    Torque pulsates. Bending reverses if the section rotates under its load, and is steady otherwise.
+    """
+    W = pi * (diameter**4 - bore**4) / (32 * diameter)
+    sigma, tau = load.application_factor * moment / W, load.application_factor * torque / (2 * W)
+    limit = _ENDURANCE[material.metal] * material.tensile_strength
+    weakening = 1 / (_BETA * np.clip((diameter / 7.62) ** -0.107, 0.6, 1))
+    bending = sigma * (_K_SIGMA * weakening if rotating else _PSI_SIGMA) / limit
+    twisting = tau / 2 * (_K_TAU * weakening + _PSI_TAU) / (_SHEAR * limit)
+    yielding = load.peak_factor * np.hypot(sigma, tau / _SHEAR) / material.yield_strength
+    return SectionRating(diameter, 1 / np.maximum(np.hypot(bending, twisting), 1e-12), 1 / np.maximum(yielding, 1e-12))

@@ -1,0 +1,99 @@
+"""Rating every mesh of a stage by the method that suits each gear."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from gearcad.rating import agma, iso6336, vdi2736
+from gearcad.rating.loading import GearLoading, GearRating, MeshLoading, Values
+from gearcad.spec.load import LoadSpec, RatingSpec
+from gearcad.spec.materials import Material
+from gearcad.spec.units import RADIANS_PER_SECOND_PER_RPM
+from gearcad.teeth.pair import Pair
+from gearcad.train.graph import FRAME, GearNode, Graph, Mesh
+
+USUAL_LIFE = 1e6  # turns of the faster shaft, for plastics when no life is given
+_METHODS = {"iso6336": iso6336.rate, "vdi2736": vdi2736.rate, "agma": agma.rate}
+MeshRating = tuple[GearRating, GearRating]  # pinion, wheel
+
+
+@dataclass(frozen=True, eq=False)
+class MeshDuty:
+    """Speeds are in turns for one of the train's input."""
+
+    pair: Pair
+    path: tuple[Values, Values]
+    torque: Values  # on the pinion through one such mesh, N mm
+    turning: Values  # of the pinion, as seen from the carrier
+    absolute_turning: Values  # of the pinion that would give the faster central gear's pitch line speed
+    loss: Values  # the share of its power
+
+
+@dataclass(frozen=True, eq=False)
+class StageDuty:
+    graph: Graph
+    meshes: Mapping[str, MeshDuty]
+    materials: Mapping[str, Material]
+    rims: Mapping[str, Values]
+    planets: Values
+    train_ratio: Values  # its magnitude
+    load: LoadSpec
+    options: RatingSpec
+
+    def loadings(self) -> dict[str, MeshLoading]:
+        meshes = self.graph.meshes
+        watts = {mesh: self._watts_lost(self.meshes[mesh.name]) for mesh in meshes}
+        total = sum(watts[mesh] * self._copies(mesh) for mesh in meshes)
+        heat: dict[str, Values] = dict.fromkeys(self.graph.gears, 0.0)
+        for mesh in meshes:
+            duty = self.meshes[mesh.name]
+            cooling = np.maximum(self._velocity(duty, duty.turning) * duty.pair.pinion.module, 1e-12) ** 0.75
+            for node in mesh.gears:
+                heat[node.name] = heat[node.name] + watts[mesh] * self._contacts(mesh, node) / cooling
+        return {mesh.name: self._loading(mesh, heat, total) for mesh in meshes}
+
+    def ratings(self) -> dict[str, MeshRating]:
+        def rate(mesh: MeshLoading, index: int) -> GearRating:
+            usual = "iso6336" if mesh.gears[index].material.metal else "vdi2736"
+            return _METHODS[self.options.method or usual](mesh, index)
+
+        return {name: (rate(mesh, 0), rate(mesh, 1)) for name, mesh in self.loadings().items()}
+
+    def _copies(self, mesh: Mesh) -> Values:
+        return 1 if mesh.carrier == FRAME else self.planets
+
+    def _contacts(self, mesh: Mesh, node: GearNode) -> Values:
+        return self._copies(mesh) if node.link.central else 1
+
+    def _velocity(self, duty: MeshDuty, turning: Values) -> Values:
+        return (
+            turning * (self.load.input_speed or 0) * RADIANS_PER_SECOND_PER_RPM * duty.pair.pinion.pitch_radius / 1000
+        )
+
+    def _watts_lost(self, duty: MeshDuty) -> Values:
+        return duty.torque / duty.pair.pinion.pitch_radius * self._velocity(duty, duty.turning) * duty.loss
+
+    def _loading(self, mesh: Mesh, heat: Mapping[str, Values], stage_loss: Values) -> MeshLoading:
+        duty, load = self.meshes[mesh.name], self.load
+        pair = duty.pair
+        turns = 60 * load.life * load.input_speed if load.life and load.input_speed else None
+        turns = turns or USUAL_LIFE * np.minimum(self.train_ratio, 1)
+        pinion, wheel = (
+            GearLoading(
+                gear,
+                self.materials[node.name],
+                self.rims[node.name],
+                cycles=turns * duty.turning * pair.pinion.teeth / gear.teeth * self._contacts(mesh, node),
+                bent_both_ways=not node.link.central and len(list(self.graph.mates(node.name))) > 1,
+                contacts=self._contacts(mesh, node),
+                heat=heat[node.name],
+            )
+            for node, gear in zip(mesh.gears, (pair.pinion, pair.wheel), strict=True)
+        )
+        velocities = (self._velocity(duty, turning) for turning in (duty.turning, duty.absolute_turning))
+        force = duty.torque / pair.pinion.pitch_radius
+        return MeshLoading(
+            pair, duty.path, (pinion, wheel), force, next(velocities), next(velocities), self._copies(mesh),
+            stage_loss, load, self.options,
+        )  # fmt: skip

@@ -1,0 +1,60 @@
+"""The `[load]` and `[rating]` tables."""
+
+from typing import Annotated, ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from gearcad.spec.materials import MaterialName
+from gearcad.spec.table import Folded, Table
+from gearcad.spec.units import RADIANS_PER_SECOND_PER_RPM, Count, Hours, Micrometres, Number, Power, Speed, Torque
+
+Factor = Annotated[Number, Field(ge=1, le=20)]
+Safety = Annotated[Number, Field(gt=0, le=100)]
+PositiveTorque = Annotated[Torque, Field(ge=1e-9)]
+
+
+class LoadSpec(Table):
+    _misplaced: ClassVar = {"output_speed": "give input_speed, which is the output's speed times the ratio"}
+
+    input_torque: PositiveTorque | None = None
+    output_torque: PositiveTorque | None = None
+    input_power: Annotated[Power, Field(ge=1e-9)] | None = None
+    input_speed: Annotated[Speed, Field(ge=1e-6, le=1e6)] | None = None
+    application_factor: Factor = 1.0
+    peak_factor: Factor = 1.0  # the greatest passing torque over the stated one
+    life: Annotated[Hours, Field(gt=0)] | None = None
+    temperature: Annotated[Number, Field(ge=-60, le=300)] = 20.0
+    duty_cycle: Annotated[Number, Field(gt=0, le=1)] = 1.0
+
+    @model_validator(mode="after")
+    def _one_load(self) -> Self:
+        self._refuse_both("input_torque", "output_torque")
+        self._refuse_both("input_torque", "input_power")
+        self._refuse_both("output_torque", "input_power")
+        for key in ("input_power", "life"):
+            if getattr(self, key) and not self.input_speed:
+                raise ValueError(f"{key} needs input_speed")
+        return self
+
+    @property
+    def torque_at_input(self) -> float | None:
+        if self.input_power and self.input_speed:
+            return self.input_power / (self.input_speed * RADIANS_PER_SECOND_PER_RPM)
+        return self.input_torque
+
+
+class RatingSpec(Table):
+    method: Annotated[Literal["iso6336", "vdi2736", "agma"], Folded] | None = None
+    mesh_load_factor: Factor | None = None
+    dynamic_factor: Factor | None = None
+    face_load_factor: Factor | None = None
+    transverse_load_factor: Factor | None = None
+    quality: Annotated[Count, Field(ge=1, le=11)] = 7  # ISO 1328 class
+    viscosity: Annotated[Number, Field(ge=5, le=2000)] = 220.0  # mm^2/s at 40 C
+    flank_roughness: Annotated[Micrometres, Field(ge=0.1, le=100)] = 6.0  # Rz
+    root_roughness: Annotated[Micrometres, Field(ge=0.1, le=100)] = 20.0
+    heat_resistance: Annotated[Number, Field(ge=0)] = 0.0  # of the housing, K/W
+    shaft_material: MaterialName | None = None
+    min_bending_safety: Safety | None = None
+    min_pitting_safety: Safety | None = None
+    min_shaft_safety: Safety = 1.5

@@ -1,0 +1,97 @@
+"""When nothing meets a requirement: which limit binds, and the nearest design without it."""
+
+from typing import Any
+
+from gearcad.spec.design import Design
+from gearcad.spec.findings import Finding, error
+from gearcad.spec.requirement import Requirement
+from gearcad.synthesis.budget import Budget
+from gearcad.synthesis.comparison import best_designs
+from gearcad.synthesis.sizing import Sized
+
+# In the order tried: each key, what is wrong, and the remedy.
+_LIMITS = (
+    (
+        "max_diameter",
+        "nothing that meets the rest fits in {:g} mm",
+        "Allow that, or use less torque or a stronger material.",
+    ),
+    ("max_length", "nothing that meets the rest is as short as {:g} mm", "Allow more, or use less torque."),
+    ("print_bed", "no design has parts that all fit {}", "Use less torque or a stronger material."),
+    ("min_efficiency", "nothing that meets the rest reaches {:g}", "Ask for less, or state a lower friction."),
+    ("back_drivable", "nothing that meets the rest has back_drivable = {}", "Leave it out, or try another layout."),
+    ("hunting_tooth", "no teeth without common factors meet the rest", "Leave it out, or widen ratio_tolerance."),
+    ("min_contact_ratio", "nothing that meets the rest reaches {:g}", "Ask for less."),
+    ("planets", "no set with {} planets gives this ratio and bears the load", "Leave planets out."),
+    ("module", "no set of module {:g} runs and bears the load", "Use a larger module, or leave it out."),
+    ("backlash", "{:g} mm leaves no sound tooth", "Use less."),
+    ("input_speed", "at {:g} rpm the teeth get too hot or see too many cycles", "Use less speed or another material."),
+)
+_TORQUES = ("output_torque", "input_torque", "input_power")
+_TOLERANCES = (1.0, 10.0, 50.0, 90.0)
+
+
+def binding_limit(requirement: Requirement, budget: Budget) -> tuple[Finding, Sized | None]:
+    """Ease one limit at a time, and then ever more of them together."""
+
+    def best(**changes: Any) -> Sized | None:
+        eased = requirement.model_copy(update={"objective": {"diameter": None}, **changes})
+        return None if budget.spent() else next(iter(best_designs(eased, 1, budget).designs), None)
+
+    def named(key: str, cause: str, remedy: str, design: Sized | None) -> tuple[Finding, Sized | None]:
+        nearest = f" The nearest design {_summary(design)}." if design else ""
+        return error(key.replace("_", "-"), f"{key}: {cause}.{nearest} {remedy}"), design
+
+    defaults = {key: Requirement.model_fields[key].default for key, _, _ in _LIMITS}
+    stated = [row for row in _LIMITS if getattr(requirement, row[0]) != defaults[row[0]]]
+    stated = [row for row in stated if row[0] != "input_speed" or not (requirement.input_power or requirement.life)]
+    every = {key: defaults[key] for key, _, _ in stated}
+    torque = next((key for key in _TORQUES if getattr(requirement, key)), None)
+    unloaded = {torque: None} if torque else {}
+
+    if best(**every, **unloaded):
+        eased: dict[str, Any] = {}
+        for together in (False, True)[: 1 + (len(stated) > 1)]:
+            for key, cause, remedy in stated:
+                eased = {**(eased if together else {}), key: defaults[key]}
+                if design := best(**eased):
+                    also = [other for other in eased if other != key]
+                    cause += f", even without {' and '.join(also)}" if also else ""
+                    return named(key, cause.format(getattr(requirement, key)), remedy, design)
+            eased = {}
+        for share in (4.0**-power for power in range(1, 30) if torque):
+            if design := best(**every, **{str(torque): share * getattr(requirement, str(torque))}):
+                cause = f"no design in these ranges and this material bears {getattr(requirement, str(torque)):g}"
+                return named(str(torque), cause, f"That one bears {share:.3g} of it. Use a stronger material.", design)
+    elif requirement.ratio:
+        wider = (tolerance for tolerance in _TOLERANCES if tolerance > requirement.ratio_tolerance)
+        designs = (best(**every, ratio_tolerance=tolerance, objective={"ratio_error": None}) for tolerance in wider)
+        cause = f"no design that runs gives {float(requirement.ratio):.6g} within {requirement.ratio_tolerance:g} %"
+        if (design := next(filter(None, designs), None)) or not budget.spent():
+            return named(
+                "ratio", cause, "Widen ratio_tolerance or the ranges, or allow other layouts or more stages.", design
+            )
+    if budget.spent():
+        return named("time_limit", "the search ended before it found a design", "Allow more time, or narrow it.", None)
+    return named("stage", "no teeth in these ranges fit together and run", "Widen the ranges.", None)
+
+
+def _summary(design: Sized) -> str:
+    figures = design.figures
+    return (
+        f"has ratio {figures.ratio:.5g}, is {figures.diameter:.1f} mm across and {figures.length:.1f} mm long, and "
+        f"{figures.efficiency:.0%} efficient ({describe(design.result.design)})"
+    )
+
+
+def describe(design: Design) -> str:
+    """Return a design in a few words."""
+    stages = []
+    for stage in design.stages:
+        teeth = "/".join(str(gear.teeth) for gear in stage.gears.values())
+        modules, widths = (
+            "/".join(dict.fromkeys(f"{of(name):g}" for name in stage.gears))
+            for of in (stage.module_of, stage.face_width_of)
+        )
+        stages.append(f"{stage.layout} {teeth}{f' x{stage.planets}' if stage.planets else ''}, m {modules}, b {widths}")
+    return " + ".join(stages)

@@ -1,0 +1,38 @@
+"""A table of candidates for one stage: a column for each variable, a row for each candidate."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+CHUNK = 1 << 16  # rows made at once, which bounds the memory
+Values = Any
+Rows = dict[Any, Any]  # a gear's name: its teeth; a mesh group's number: its module; and these:
+PLANETS, RATIO, SIZE = ("planets",), ("ratio",), ("size",)
+
+
+def count(rows: Rows) -> int:
+    return len(next(iter(rows.values()))) if rows else 0
+
+
+def take(rows: Rows, which: Any) -> Rows:
+    return {key: column[which] for key, column in rows.items()}
+
+
+def joined(tables: Sequence[Rows]) -> Rows:
+    return {key: np.concatenate([rows[key] for rows in tables]) for key in tables[0]} if tables else {}
+
+
+def spread(low: Values, high: Values) -> Iterator[tuple[Values, Values]]:
+    """Yield, in chunks, each index together with every whole number from its `low` to its `high`."""
+    counts = np.maximum(high - low + 1, 0)
+    ends = np.cumsum(counts)
+    start = 0
+    while start < len(counts):
+        before = ends[start] - counts[start]
+        stop = max(int(np.searchsorted(ends, before + CHUNK, side="right")), start + 1)
+        own = counts[start:stop]
+        if total := int(ends[stop - 1] - before):
+            first = low[start:stop] - (ends[start:stop] - own - before)
+            yield np.repeat(np.arange(start, stop), own), np.repeat(first, own) + np.arange(total)
+        start = stop
