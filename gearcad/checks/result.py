@@ -10,7 +10,7 @@ from gearcad.bodies.train import Train
 from gearcad.checks.capacity import StageRating, rate_stage, rated_output_torque
 from gearcad.checks.layout import body_findings, stage_findings
 from gearcad.checks.meshes import mesh_findings
-from gearcad.checks.strength import strength_findings
+from gearcad.checks.strength import strength_findings, unused_options
 from gearcad.checks.tables import stage_table
 from gearcad.checks.teeth import gear_findings
 from gearcad.spec.design import Design
@@ -89,6 +89,7 @@ def check_design(design: Design) -> CheckResult:
         by_stage.append(found)
         findings += labelled(found, stage_label(index, len(train.flows)))
 
+    findings += unused_options(design, ratings)
     diameter = mass = None
     try:
         findings += body_findings(train)

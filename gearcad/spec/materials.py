@@ -72,6 +72,10 @@ class MaterialSpec(Table):
         needed = [entry.name for entry in fields(Material)[1:] if entry.default is MISSING]
         if not self.like and (missing := [key for key in needed if getattr(self, key) is None]):
             raise ValueError(f'lacks {", ".join(missing)}; add them, or start from another with like = "PLA"')
+        metal = self.named("").metal
+        for key in ("fatigue_exponent", "max_temperature") if metal else ("surface_hardened",):
+            if getattr(self, key) is not None:
+                raise ValueError(f"has {key}, which only a {'plastic' if metal else 'metal'} takes; remove it")
         return self
 
     def named(self, name: str) -> Material:

@@ -1,6 +1,6 @@
 """The requirement: what a search must meet, and what it should make best."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -34,6 +34,11 @@ def _objectives(value: Any) -> dict[str, Any]:
 
 
 class Requirement(Document, LoadSpec):
+    _misplaced: ClassVar = {
+        **LoadSpec._misplaced,
+        "load": "a requirement has the load's keys at its top level. If this is a design, use check or build",
+    }
+
     ratio: Ratio | None = None
     ratio_tolerance: Annotated[Number, Field(ge=0, le=90)] = 1.0  # percent
     direction: Annotated[Literal["same", "reversed"], Folded] | None = None

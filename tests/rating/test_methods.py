@@ -56,6 +56,12 @@ def test_each_gear_is_rated_by_the_method_for_its_material():
     assert "wheel: it is not of metal" in findings(forced, "outside-method")[0].message
 
 
+def test_an_option_of_a_method_that_is_not_used_is_reported():
+    table = pair(20, 40, load={"input_torque": 1}) | {"rating": {"quality": 5}}
+    assert "rating.quality" in findings(table, "no-effect")[0].message
+    assert not findings(table | {"rating": {"quality": 5, "method": "iso6336"}}, "no-effect")
+
+
 def test_the_agma_model_by_hand():
     table = simple(
         28, 29, 86, module=2.5, face_width=28.2, material="alloy", load={"input_power": 5500, "input_speed": 1500}

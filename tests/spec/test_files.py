@@ -90,3 +90,21 @@ def test_any_value_of_any_key_gives_a_result_or_a_plain_error(gear, key, value):
         result = gearcad.check(table)
         assert json.dumps(result.to_dict(), allow_nan=False)
         assert result.ok or result.findings[0].message.endswith(".")
+
+
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "tests" / "spec" / "stored").glob("*.toml")), ids=lambda path: path.stem
+)
+def test_a_file_that_an_earlier_release_stored_opens_whole(path):
+    """Every key that it states must come back with the same value."""
+
+    def holds(stored, found):
+        if isinstance(stored, dict):
+            return all(holds(value, found[key]) for key, value in stored.items())
+        if isinstance(stored, list):
+            return all(map(holds, stored, found)) and len(stored) == len(found)
+        return stored == found
+
+    result = gearcad.check(path)
+    assert result.ok
+    assert holds(tomllib.loads(path.read_text("utf-8")), tomllib.loads(design_text(result.design)))
