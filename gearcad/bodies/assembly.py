@@ -15,7 +15,7 @@ from gearcad.bodies.sizes import Joints
 from gearcad.spec.findings import about
 from gearcad.teeth.curves import Reals
 from gearcad.train.flow import StageFlow, stage_label
-from gearcad.train.stage import Stage
+from gearcad.train.graph import Graph
 
 LinkId = tuple[int, str]  # the stage's index and the link's name
 
@@ -71,9 +71,8 @@ class _Piece:
     takes_shaft: bool = True
 
 
-def why_no_solids(stage: Stage) -> str | None:
+def why_no_solids(graph: Graph) -> str | None:
     """Return what about a custom train gearcad cannot shape into parts, if anything."""
-    graph = stage.graph
     if len(graph.carriers) > 1:
         return f"it has more than one carrier ({', '.join(graph.carriers)})"
     for name in graph.links:
@@ -85,10 +84,6 @@ def why_no_solids(stage: Stage) -> str | None:
         if True in kinds and graph.links[name].orbits:
             return f"link {name} is a ring that orbits"
     return None
-
-
-def joints_of(index: int, count: int) -> Joints:
-    return Joints(input=index > 0, output=index < count - 1)
 
 
 def assemble(flows: Sequence[StageFlow]) -> list[Body]:
@@ -121,7 +116,7 @@ def assemble(flows: Sequence[StageFlow]) -> list[Body]:
 
 
 def _stage_pieces(flow: StageFlow, index: int, count: int, origin: complex) -> list[_Piece]:
-    stage, joints = flow.stage, joints_of(index, count)
+    stage, joints = flow.stage, Joints.of(index, count)
     pieces = list(_link_pieces(flow, index, f"stage{index + 1}_" if count > 1 else "", origin, joints))
     gap = stage.spec.axial_gap or 0.0
     limits = {-1: min(p.shape.bottom for p in pieces) - gap, 1: max(p.shape.top for p in pieces) + gap}

@@ -86,7 +86,7 @@ def carrier_shapes(stage: Stage, joints: Joints) -> tuple[Shape, Shape]:
 
     rim = circle(max(abs(pin.place) + 1.75 * pin.shoulder_radius - 0.75 * pin.radius for pin in pins))
     plate_blocks.append(block(floor - thickness, floor, rim, *opening(-1)))
-    closed = spec.hub_diameter or name in joints.links(stage)
+    closed = spec.hub_diameter or name in joints.links(stage.drive)
     cover_blocks.append(block(ceiling, ceiling + thickness, rim, *sockets, *(() if closed else opening(1))))
     bore, top = bore_outline(spec.bore), ceiling + thickness
     hub = circle(spec.hub_diameter / 2) if spec.hub_diameter else None

@@ -1,13 +1,33 @@
 """Making one body of a stage's output and the next stage's input."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+from gearcad.bodies.bores import bore_outline
 from gearcad.bodies.gears import STEP_DOWN, Shape
 from gearcad.bodies.loops import Plain, Toothed, circle, encloses
 from gearcad.bodies.part import Block
 from gearcad.spec.findings import bad_input
+from gearcad.train.stage import Stage
 
 _SHAFT = 0.9  # of the room that the two ends leave
+
+
+def neck_diameter(root_radius: float) -> float:
+    """Return the thinnest shaft that a gear's own body forms."""
+    return 2 * _SHAFT * root_radius
+
+
+def joint_bores(stages: Sequence[Stage]) -> list[dict[str, Plain | None]]:
+    """Return each stage's links that are one body with another stage, and the bore through that body."""
+    found: list[dict[str, Plain | None]] = [{} for _ in stages]
+    for index in range(1, len(stages)):
+        ends = ((index - 1, stages[index - 1].drive.output), (index, stages[index].drive.input))
+        bores = [stages[k].spec.gears[gear.name].bore for k, link in ends for gear in stages[k].graph.gears_on(link)]
+        bores += [stages[k].spec.carrier.bore for k, link in ends if link in stages[k].graph.carriers]
+        for k, link in ends:
+            found[k][link] = next(filter(None, map(bore_outline, bores)), None)
+    return found
 
 
 def with_lid(ring: Shape, side: int, beyond: float, thickness: float) -> Shape:

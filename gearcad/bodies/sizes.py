@@ -12,7 +12,7 @@ from gearcad.spec.design import CarrierSpec, StageSpec
 from gearcad.spec.findings import bad_input
 from gearcad.spec.gear import BoreSpec
 from gearcad.teeth.gear import Gear
-from gearcad.train.graph import Link
+from gearcad.train.drive import Drive
 from gearcad.train.stage import Stage
 
 # Rims at which ISO 6336-3's rim thickness factor is 1.
@@ -31,8 +31,12 @@ class Joints:
     input: bool = False
     output: bool = False
 
-    def links(self, stage: Stage) -> set[str]:
-        ends = ((stage.drive.input, self.input), (stage.drive.output, self.output))
+    @classmethod
+    def of(cls, index: int, stages: int) -> "Joints":
+        return cls(input=index > 0, output=index < stages - 1)
+
+    def links(self, drive: Drive) -> set[str]:
+        ends = ((drive.input, self.input), (drive.output, self.output))
         return {link for link, joined in ends if joined}
 
 
@@ -116,7 +120,7 @@ def with_body_sizes(stage: Stage, joints: Joints) -> StageSpec:
             rings = (stage.gears[g.name] for g in stage.graph.gears_on(node.link.name) if g.internal)
             update: dict[str, object] = {"outer_diameter": given.outer_diameter or max(map(ring_outer_diameter, rings))}
         else:
-            update = {"bore": fully_stated(_bore(stage, node.link, joints))}
+            update = {"bore": fully_stated(_bore(stage, name, joints))}
         gears[name] = given.model_copy(update=update)
     sized: dict[str, object] = {"gears": gears}
     if stage.graph.carriers:
@@ -126,13 +130,9 @@ def with_body_sizes(stage: Stage, joints: Joints) -> StageSpec:
     return stage.spec.model_copy(update=sized)
 
 
-def _bore(stage: Stage, link: Link, joints: Joints) -> BoreSpec:
+def _bore(stage: Stage, gear: str, joints: Joints) -> BoreSpec:
     """Return the one bore of the gears that share a shaft or a pin."""
-    sharing = [
-        gear.name
-        for gear in stage.graph.gears.values()
-        if not gear.internal and (gear.link == link or (link.orbits and gear.link.axis == link.axis))
-    ]
+    link, sharing = stage.graph.gears[gear].link, stage.graph.sharing_bore(gear)
     given = {name: fully_stated(bore) for name in sharing if (bore := stage.spec.gears[name].bore)}
     if len(set(given.values())) > 1:
         raise bad_input(f"gears {' and '.join(given)} share one bore, but give different ones. Keep one.")
@@ -140,7 +140,7 @@ def _bore(stage: Stage, link: Link, joints: Joints) -> BoreSpec:
         if link.orbits and (bore.shape != "round" or not bore.diameter):
             raise bad_input(f"gears.{name}.bore: a planet turns on a pin, so it needs a round bore.")
         return bore
-    if link.name in joints.links(stage):
+    if link.name in joints.links(stage.drive):
         return BoreSpec(diameter=0)
     hubs = [0.6 * hub.diameter for name in sharing if (hub := stage.spec.gears[name].hub)]
     diameter = float(usual_bore([stage.gears[name] for name in sharing], link.orbits, *hubs))
@@ -161,7 +161,7 @@ def _carrier(stage: Stage, joints: Joints) -> CarrierSpec:
     module = max(gear.module for gear in stage.gears.values())
     plate = usual_plate_thickness(module, stage.spec.face_width, stage.spec.material_of().printed)
     chosen: dict[str, object] = {"plate_thickness": given.plate_thickness or float(plate)}
-    joined = name in joints.links(stage)
+    joined = name in joints.links(stage.drive)
     taken = joints.output if hub_side(stage, joints) > 0 else joints.input
     if name in _ports(stage) and not taken:
         planets = (gear for gear in stage.graph.gears.values() if gear.link.support == name)

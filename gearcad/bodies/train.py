@@ -5,10 +5,10 @@ from fractions import Fraction
 from functools import cached_property
 from math import prod
 
-from gearcad.bodies.assembly import Body, assemble, joints_of, why_no_solids
+from gearcad.bodies.assembly import Body, assemble, why_no_solids
 from gearcad.bodies.envelopes import outer_diameter
 from gearcad.bodies.part import Part
-from gearcad.bodies.sizes import blank_volume, rims, with_axles, with_body_sizes
+from gearcad.bodies.sizes import Joints, blank_volume, rims, with_axles, with_body_sizes
 from gearcad.spec.design import Design
 from gearcad.spec.findings import Finding, about, bad_design, info, labelled
 from gearcad.spec.load import LoadSpec
@@ -39,7 +39,7 @@ class Train:
         stages = with_axles(stages)
         for index, stage in enumerate(stages):
             with about(labels[index]):
-                stages[index] = replace(stage, spec=with_body_sizes(stage, joints_of(index, len(stages))))
+                stages[index] = replace(stage, spec=with_body_sizes(stage, Joints.of(index, len(stages))))
         flows = flow_through(stages, design.load)
         for label, stage in zip(labels, stages, strict=True):
             with about(label):
@@ -69,7 +69,7 @@ class Train:
     def bodies(self) -> list[Body]:
         """Raises `DesignError` where a part cannot be shaped."""
         for stage in self.stages:
-            if cause := why_no_solids(stage):
+            if cause := why_no_solids(stage.graph):
                 raise bad_design(
                     "no-solids",
                     f"gearcad computes this train but cannot build its parts: {cause}. "

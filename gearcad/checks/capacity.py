@@ -1,12 +1,14 @@
 """The rating of a whole train: teeth, pins and shafts, and the torque that they allow."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import exp, log
 
 from gearcad.bodies.assembly import why_no_solids
 from gearcad.bodies.bores import bore_outline
 from gearcad.bodies.carrier import pin_beams
+from gearcad.bodies.coupling import joint_bores, neck_diameter
+from gearcad.bodies.loops import Plain
 from gearcad.bodies.sizes import rims
 from gearcad.bodies.train import Train
 from gearcad.rating.shafts import SectionRating, rate_section
@@ -20,7 +22,6 @@ from gearcad.train.graph import Mesh
 from gearcad.train.statics import relative_speeds
 
 _USUAL_SHAFT = "C45"  # in a plastic gear
-_NECK = 0.9  # of the root diameter: the shaft of a gear that has no bore
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,18 +67,23 @@ def stage_duty(flow: StageFlow, design: Design, train_ratio: float) -> StageDuty
     return StageDuty(stage.graph, meshes, materials, rims(stage), stage.planets, train_ratio, load, design.rating)
 
 
-def rate_stage(flow: StageFlow, design: Design, train_ratio: float) -> StageRating:
-    if not flow.input_torque:
-        return StageRating({}, {})
-    duty = stage_duty(flow, design, train_ratio)
-    meshes = {name: rating for name, rating in duty.ratings().items() if duty.meshes[name].torque}
-    return StageRating(meshes, dict(_shafts(flow, design, duty.load)))
+def rate_stages(flows: Sequence[StageFlow], design: Design, train_ratio: float) -> list[StageRating]:
+    ratings = []
+    for flow, joints in zip(flows, joint_bores([flow.stage for flow in flows]), strict=True):
+        if flow.input_torque:
+            duty = stage_duty(flow, design, train_ratio)
+            meshes = {name: rating for name, rating in duty.ratings().items() if duty.meshes[name].torque}
+            ratings.append(StageRating(meshes, dict(_shafts(flow, design, duty.load, joints))))
+        else:
+            ratings.append(StageRating({}, {}))
+    return ratings
 
 
 def rated_output_torque(train: Train) -> tuple[float, str]:
     """Return the output torque, N m, at which the first place reaches its least safety, and that place."""
     design, ratio = train.design, abs(float(train.ratio))
     flows = train.flows_for(LoadSpec(output_torque=1, input_speed=design.load.input_speed if design.load else None))
+    labels = [stage_label(index, len(flows)) for index in range(len(flows))]
 
     def worst(scale: float) -> tuple[float, str]:
         scaled = [
@@ -88,8 +94,8 @@ def rated_output_torque(train: Train) -> tuple[float, str]:
         ]
         return max(
             (usage, f"{place} in {label}" if label else place)
-            for flow, label in ((flow, stage_label(index, len(flows))) for index, flow in enumerate(scaled))
-            for usage, place in rate_stage(flow, design, ratio).usages(flow, design.rating.min_shaft_safety)
+            for flow, label, rating in zip(scaled, labels, rate_stages(scaled, design, ratio), strict=True)
+            for usage, place in rating.usages(flow, design.rating.min_shaft_safety)
         )
 
     # Usage is nearly in proportion to the load, so a secant in logarithms settles in a few steps.
@@ -106,12 +112,14 @@ def rated_output_torque(train: Train) -> tuple[float, str]:
     return exp(at), place
 
 
-def _shafts(flow: StageFlow, design: Design, load: LoadSpec) -> Iterator[tuple[str, SectionRating]]:
+def _shafts(
+    flow: StageFlow, design: Design, load: LoadSpec, joints: dict[str, Plain | None]
+) -> Iterator[tuple[str, SectionRating]]:
     """A shaft in a bore is the user's, of `shaft_material`. Pins, hubs and solid gears are of their own."""
     stage, spec = flow.stage, flow.stage.spec
-    beams = {} if why_no_solids(stage) or not stage.graph.carriers else pin_beams(stage)
+    beams = {} if why_no_solids(stage.graph) or not stage.graph.carriers else pin_beams(stage)
     for name, link in stage.graph.links.items():
-        gears, torque = [gear.name for gear in stage.graph.gears_on(name) if not gear.internal], flow.link_torque(name)
+        torque = flow.link_torque(name)
         if link.axis in beams:
             diameter, arm = beams[link.axis]
             shared = (other for other in stage.graph.links.values() if other.axis == link.axis)
@@ -121,14 +129,28 @@ def _shafts(flow: StageFlow, design: Design, load: LoadSpec) -> Iterator[tuple[s
             hole = bore_outline(spec.carrier.bore)
             bore = min(2 * hole.outer_radius if hole else 0, 0.99 * spec.carrier.hub_diameter)
             yield name, rate_section(spec.material_of(), load, spec.carrier.hub_diameter, bore=bore, torque=torque)
-        elif gears and not link.orbits:
-            hole = bore_outline(spec.gears[gears[0]].bore)
-            solid = 2 * _NECK * min(stage.gears[gear].root_radius for gear in gears)
-            stuff, named = stage.material(gears[0]), design.rating.shaft_material
-            if hole and (named or not stuff.metal):
-                stuff = material(named or _USUAL_SHAFT, design.materials)
-            diameter = 2 * hole.inner_radius if hole else solid
-            # Between two bearings, each a quarter of the diameter from the faces: M = F (2 L - b) / 8.
-            arm = (sum(stage.gears[gear].face_width for gear in gears) + diameter) / 8
-            if (moment := flow.pin_load(name) * arm) or torque:
-                yield name, rate_section(stuff, load, diameter, moment=moment, torque=torque, rotating=True)
+        elif not link.orbits and (sections := list(_gear_sections(flow, design, load, name, joints))):
+            yield name, min(sections, key=lambda section: section.safety)
+
+
+def _gear_sections(
+    flow: StageFlow, design: Design, load: LoadSpec, link: str, joints: dict[str, Plain | None]
+) -> Iterator[SectionRating]:
+    """A gear that is one part with another stage passes its torque through its own neck, even around an axle."""
+    stage = flow.stage
+    gears = [gear.name for gear in stage.graph.gears_on(link) if not gear.internal]
+    if not gears:
+        return
+    hole = joints[link] if link in joints else bore_outline(stage.spec.gears[gears[0]].bore)
+    neck = neck_diameter(min(stage.gears[gear].root_radius for gear in gears))
+    stuff, named, torque = stage.material(gears[0]), design.rating.shaft_material, flow.link_torque(link)
+    if hole and torque and link in joints:
+        yield rate_section(stuff, load, neck, bore=min(2 * hole.outer_radius, 0.99 * neck), torque=torque)
+        torque = 0.0
+    if hole and (named or not stuff.metal):
+        stuff = material(named or _USUAL_SHAFT, design.materials)
+    diameter = 2 * hole.inner_radius if hole else neck
+    # Between two bearings, each a quarter of the diameter from the faces: M = F (2 L - b) / 8.
+    arm = (sum(stage.gears[gear].face_width for gear in gears) + diameter) / 8
+    if (moment := flow.pin_load(link) * arm) or torque:
+        yield rate_section(stuff, load, diameter, moment=moment, torque=torque, rotating=True)

@@ -7,7 +7,7 @@ from typing import Any
 from gearcad.bodies.assembly import why_no_solids
 from gearcad.bodies.sizes import rims
 from gearcad.bodies.train import Train
-from gearcad.checks.capacity import StageRating, rate_stage, rated_output_torque
+from gearcad.checks.capacity import StageRating, rate_stages, rated_output_torque
 from gearcad.checks.layout import body_findings, stage_findings
 from gearcad.checks.meshes import mesh_findings
 from gearcad.checks.strength import strength_findings, unused_options
@@ -76,7 +76,8 @@ def check_design(design: Design) -> CheckResult:
         train = Train.expand(design)
     except DesignError as failure:
         return CheckResult(design, list(failure.findings))
-    findings, ratings, by_stage = list(train.notes), [], []
+    findings, by_stage = list(train.notes), []
+    ratings = rate_stages(train.flows, design, abs(float(train.ratio)))
     for index, flow in enumerate(train.flows):
         stage, found = flow.stage, list(stage_findings(flow))
         for name, rim in rims(stage).items():
@@ -84,8 +85,7 @@ def check_design(design: Design) -> CheckResult:
                 found += labelled(gear_findings(stage.flanks[name], stage.material(name), rim), name)
         for mesh in stage.graph.meshes:
             found += labelled(mesh_findings(mesh, stage.pairs[mesh.name]), mesh.name)
-        ratings.append(rate_stage(flow, design, abs(float(train.ratio))))
-        found += strength_findings(stage, ratings[-1], design.rating)
+        found += strength_findings(stage, ratings[index], design.rating)
         by_stage.append(found)
         findings += labelled(found, stage_label(index, len(train.flows)))
 
@@ -95,7 +95,7 @@ def check_design(design: Design) -> CheckResult:
         findings += body_findings(train)
         diameter, mass = train.outer_diameter, train.mass
     except DesignError as failure:
-        if any(map(why_no_solids, train.stages)):
+        if any(why_no_solids(stage.graph) for stage in train.stages):
             findings += [warning(finding.code, finding.message) for finding in failure.findings]
         elif not any(finding.code == "planets-collide" for finding in errors_in(findings)):
             findings += failure.findings

@@ -59,6 +59,7 @@ def strength_findings(stage: Stage, ratings: StageRating, options: RatingSpec) -
                 "shaft-safety",
                 f"The {'pin' if stage.graph.links[link].orbits else 'shaft'} of {link}, {section.diameter:.3g} mm "
                 f"thick, has a safety factor of {section.safety:.2f}, under {options.min_shaft_safety:g}. "
-                "Use a larger bore, a narrower face, a stronger material or less torque.",
+                "Use a larger bore (a larger gear, where its own body is the shaft), a narrower face, "
+                "a stronger material or less torque.",
                 float(section.safety - options.min_shaft_safety),
             )

@@ -2,6 +2,7 @@
 
 from itertools import permutations
 
+from gearcad.bodies.assembly import why_no_solids
 from gearcad.spec.findings import bad_input
 from gearcad.spec.requirement import Requirement
 from gearcad.spec.template import StageTemplate
@@ -20,7 +21,13 @@ def tiers(requirement: Requirement) -> list[list[Family]]:
     """Return groups of families. A later group is searched only if the earlier ones have no design."""
     if requirement.templates:
         chained = len(requirement.templates) > 1
-        return [[tuple(Space(requirement, t, _form(t), chained) for t in requirement.templates)]]
+        family = tuple(Space(requirement, t, _form(t), chained) for t in requirement.templates)
+        if cause := next(filter(None, (why_no_solids(space.graph) for space in family)), None):
+            raise bad_input(
+                f"stage: a search cannot size a train whose parts it cannot build: {cause}. "
+                "Write each planetary set as a stage of its own."
+            )
+        return [[family]]
     if requirement.layout == CUSTOM:
         raise bad_input('layout = "custom": describe the train in a [[stage]] of the requirement file.')
     assert requirement.ratio is not None

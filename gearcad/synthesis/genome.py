@@ -5,6 +5,7 @@ from functools import cached_property, reduce
 
 import numpy as np
 
+from gearcad.bodies.sizes import Joints
 from gearcad.synthesis import rules
 from gearcad.synthesis.families import Family
 from gearcad.synthesis.model import Model
@@ -46,9 +47,9 @@ class Genome:
             columns = iter(self._repaired(genes).T)
             decoded = [_decode(space, columns) for space in self.family]
             fault = sum(broken for _, broken in decoded)
-            for space, (rows, _) in zip(self.family[::-1], decoded[::-1], strict=True):
-                model = Model(space, rows, after, is_last=rows is decoded[-1][0])
-                fault, after = fault + model.fault, after.then(model.figures)
+            for index in reversed(range(len(decoded))):
+                model = Model(self.family[index], decoded[index][0], after, Joints.of(index, len(decoded)))
+                fault, after = fault + model.fault, after.fed_by(model.figures)
             fault = fault + sum(np.maximum(excess, 0) for excess in excesses(wanted, after))
             fault = fault + 10 * np.log1p(np.clip(ratio_excess(wanted, after.ratio), 0, 100))
             fault = np.minimum(np.nan_to_num(fault, nan=_WORST_FAULT), _WORST_FAULT)

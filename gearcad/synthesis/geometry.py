@@ -1,10 +1,10 @@
-"""Shifts, tips and bores for many rows at once, by the closed forms that `check` also applies."""
+"""Tips, bores and clearances for many rows at once, by the closed forms that `check` also applies."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from itertools import combinations, product
-from math import cos, pi, radians, sin
+from math import pi, sin
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,9 @@ from gearcad.bodies.sizes import SOUND_RING_RIM, largest_sound_bore, ring_outer_
 from gearcad.spec.table import parse_value
 from gearcad.spec.units import Length
 from gearcad.synthesis.rows import PLANETS, Rows, Values
+from gearcad.synthesis.shifts import shifted_gears
 from gearcad.synthesis.space import Space
-from gearcad.teeth.gear import Gear, base_distance, center_distance_for, shift_sum_for
+from gearcad.teeth.gear import Gear
 from gearcad.teeth.interference import fouling_margin
 from gearcad.teeth.pair import Pair
 from gearcad.teeth.tool_choice import STANDARD_CLEARANCE
@@ -23,18 +24,14 @@ from gearcad.teeth.tools import Rack
 from gearcad.train.choices import ROOMY_PLANET_GAP, usual_backlash
 from gearcad.train.graph import MAIN_AXIS, Mesh
 from gearcad.train.proportions import LEAST_CLEARANCE, MARGIN, THINNEST_CHOSEN_TIP
-from gearcad.train.shifts import DECIMALS, FLATTEST_MESH, Axes, sharing_matrix, triangles
+from gearcad.train.shifts import FLATTEST_MESH, Axes, sharing_matrix, triangles
 
-_FLATTEST_RING_MESH = radians(4)  # below the pressure angle, before the sun and planets take shift too
 _EXACT = 1e-4  # in modules
 
 
 @dataclass(frozen=True, eq=False)
 class Geometry:
-    """Arrays are one column wide, so that they broadcast against a row of face widths.
-
-    A column `("offset", gear)` moves that gear's shift from the least that avoids undercut.
-    """
+    """Arrays are one column wide, so that they broadcast against a row of face widths."""
 
     space: Space
     rows: Rows
@@ -48,43 +45,7 @@ class Geometry:
 
     @cached_property
     def _shifted(self) -> tuple[dict[str, Gear], dict[Axes, Values]]:
-        """Each pair of axes stands as close as its meshes allow; the gears that are still free take up the rest."""
-        space, gears = self.space, {}
-        for name, gear in space.blanks.items():
-            gear = replace(gear, teeth=self.column(name), module=self.column(space.group_of[name]))
-            aim = 0.0 * gear.teeth if gear.internal else np.maximum(gear.shift_at_undercut + 1e-3, 0)
-            offset = self.column(("offset", name)) if ("offset", name) in self.rows else 0
-            gears[name] = replace(gear, shift=np.clip(aim + offset, *space.shifts(name)))
-        free = {name for name in gears if len(set(space.shifts(name))) > 1}
-        distances: dict[Axes, Values] = {}
-
-        def natural(mesh: Mesh) -> Values:
-            pinion, wheel = (gears[gear.name] for gear in mesh.gears)
-            follows = wheel.internal and mesh.wheel.name in free  # a free ring undoes its pinion's shift
-            return center_distance_for(pinion, wheel, 0 * wheel.shift if follows else pinion.shift + wheel.shift)
-
-        for axes in sorted(dict.fromkeys(m.axes for m in space.graph.meshes), key=lambda axes: MAIN_AXIS not in axes):
-            meshes = sorted((m for m in space.graph.meshes if m.axes == axes), key=lambda m: m.wheel.internal)
-            needs = [natural(m) for m in meshes if not free & {gear.name for gear in m.gears}][:1]
-            if space.sample.center_distance and axes == space.graph.meshes[0].axes:
-                needs = [space.sample.center_distance + 0 * self.coarsest]
-            for mesh in () if needs else meshes:
-                flattest = gears[mesh.pinion.name].transverse_pressure_angle - _FLATTEST_RING_MESH
-                yields = mesh.wheel.internal and mesh != meshes[0]
-                needs.append(
-                    base_distance(*(gears[g.name] for g in mesh.gears)) / cos(flattest) if yields else natural(mesh)
-                )
-            distances[axes] = np.maximum(reduce(np.maximum, needs), 1e-6)
-            for mesh in meshes:
-                pinion, wheel = (gears[gear.name] for gear in mesh.gears)
-                takers = [gear.name for gear in mesh.gears if gear.name in free]
-                takers = takers[-1:] if mesh.wheel.internal else takers
-                lacking = shift_sum_for(pinion, wheel, distances[axes]) - pinion.shift - wheel.shift
-                for name in takers:
-                    shift = np.clip(gears[name].shift + lacking / len(takers), *space.shifts(name))
-                    gears[name] = replace(gears[name], shift=shift)
-                free -= {gear.name for gear in mesh.gears}
-        return {name: replace(g, shift=np.round(g.shift, DECIMALS)) for name, g in gears.items()}, distances
+        return shifted_gears(self.space, self.rows)
 
     def _pair(self, gears: dict[str, Gear], mesh: Mesh) -> Pair:
         return Pair(gears[mesh.pinion.name], gears[mesh.wheel.name], self._shifted[1][mesh.axes])
@@ -146,20 +107,13 @@ class Geometry:
                 places[axis] = radius + 0j
         return places
 
-    def sharing_bore(self, name: str) -> list[str]:
-        link = self.space.graph.gears[name].link
-        nodes = self.space.graph.gears.values()
-        return [
-            g.name for g in nodes if not g.internal and (g.link == link or (link.orbits and g.link.axis == link.axis))
-        ]
-
     def widest_bore(self, name: str, *limits: Values) -> Values:
-        sound = (largest_sound_bore(self.gears[other]) for other in self.sharing_bore(name))
+        sound = (largest_sound_bore(self.gears[other]) for other in self.space.graph.sharing_bore(name))
         return np.floor(10 * reduce(np.minimum, (*sound, *limits)) + 1e-9) / 10
 
     def stated_bore(self, name: str) -> Values | None:
         """Return the bore that a template gives: of a range, the largest that leaves a sound rim."""
-        names = self.sharing_bore(name)
+        names = self.space.graph.sharing_bore(name)
         templates = [(self.space.gear(other), self.gears[other]) for other in names]
         if shaped := next(filter(None, (self.space.sample.gears[other].bore for other in names)), None):
             outline = bore_outline(shaped)
@@ -181,7 +135,7 @@ class Geometry:
                 found[name] = np.ceil(20 * ratio * gear.root_radius - 1e-6) / 10 if ratio else ring_outer_diameter(gear)
                 found[name] = stated + 0 * found[name] if stated else found[name]
             elif (bore := self.stated_bore(name)) is None:
-                sharing = [self.gears[other] for other in self.sharing_bore(name)]
+                sharing = [self.gears[other] for other in self.space.graph.sharing_bore(name)]
                 found[name] = usual_bore(sharing, self.space.graph.gears[name].link.orbits)
             else:
                 found[name] = bore
@@ -195,12 +149,31 @@ class Geometry:
         return self.backs[name] / 2 if self.gears[name].internal else self.gears[name].tip_radius
 
     @cached_property
-    def diameter(self) -> Values:
+    def _discs(self) -> list[tuple[Values, Values]]:
+        """The centre and radius of what each gear sweeps."""
         discs = []
         for name, node in self.space.graph.gears.items():
             place = self.places.get(node.link.axis, 0j)
             discs.append((0j, np.abs(place) + self.reach(name)) if node.link.orbits else (place, self.reach(name)))
-        return reduce(np.maximum, (np.abs(a - b) + one + other for (a, one), (b, other) in product(discs, repeat=2)))
+        return discs
+
+    @cached_property
+    def diameter(self) -> Values:
+        spans = (np.abs(a - b) + one + other for (a, one), (b, other) in product(self._discs, repeat=2))
+        return reduce(np.maximum, spans)
+
+    @property
+    def extent(self) -> dict[str, Values]:
+        """The `left`, `right` and `offset` of `Figures`. None, where an end's axis has no known place."""
+        drive, links = self.space.drive, self.space.graph.links
+        start, end = (self.places.get(links[link].axis) for link in (drive.input, drive.output))
+        if start is None or end is None:
+            return {}
+        return {
+            "left": reduce(np.minimum, (np.real(centre - start) - radius for centre, radius in self._discs)),
+            "right": reduce(np.maximum, (np.real(centre - start) + radius for centre, radius in self._discs)),
+            "offset": np.real(end - start),
+        }
 
     def faults(self) -> Iterator[Values]:
         """Yield by how much each geometric rule is broken, roughly in modules; not above 0 where it holds."""

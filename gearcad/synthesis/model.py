@@ -12,10 +12,12 @@ from math import pi
 import numpy as np
 
 from gearcad.bodies.carrier import SPIGOT, pin_diameter
+from gearcad.bodies.coupling import neck_diameter
 from gearcad.bodies.sizes import (
     HUB_BORE,
     HUB_DIAMETER,
     HUB_LENGTH,
+    Joints,
     blank_volume,
     hub_room,
     usual_plate_thickness,
@@ -57,7 +59,7 @@ class Model:
     space: Space
     rows: Rows
     after: Figures
-    is_last: bool = True
+    joints: Joints
 
     @cached_property
     def geometry(self) -> Geometry:
@@ -148,15 +150,14 @@ class Model:
             gear_mass = gear_mass + copies * space.sample.material_of(name).mass(volume)
         carrier_mass, added = self._carrier(length) if space.graph.carriers else (0.0, 0.0)
         mass, length = _SIMPLIFIED * (gear_mass + carrier_mass), length + _SIMPLIFIED * added
-        columns = (values[:, 0] for values in (geometry.diameter, length, mass, gear_mass))
-        return Figures(
-            next(columns), next(columns), next(columns), next(columns), self._forward.efficiency, self.rows[RATIO]
-        )
+        sizes = {"diameter": geometry.diameter, "length": length, "mass": mass, "gear_mass": gear_mass}
+        columns = {key: values[:, 0] for key, values in (sizes | geometry.extent).items()}
+        return Figures(**columns, efficiency=self._forward.efficiency, ratio=self.rows[RATIO])
 
     def _pins(self) -> dict[str, list[str]]:
         nodes = [node for node in self.space.graph.gears.values() if node.link.orbits]
         return {
-            node.link.axis: self.geometry.sharing_bore(node.name)
+            node.link.axis: self.space.graph.sharing_bore(node.name)
             for node in nodes
             if node.link.axis in self.geometry.places
         }
@@ -185,7 +186,7 @@ class Model:
             )
             volume = volume + planets * pi * (0.9 * pin) ** 2 * stack
         is_port = space.graph.carriers[0] in (space.drive.input, space.drive.output, *space.drive.fixed)
-        hub = (given.hub_diameter or HUB_DIAMETER * free) * (is_port and self.is_last)
+        hub = (given.hub_diameter or HUB_DIAMETER * free) * (is_port and not self.joints.output)
         hub_length = given.hub_length or HUB_LENGTH * hub
         volume = volume + pi * plate * (2 * outer**2 - inner**2 - (HUB_BORE * hub / 2 if is_port else inner) ** 2)
         volume = volume + pi / 4 * hub**2 * (1 - HUB_BORE**2) * hub_length
@@ -201,7 +202,7 @@ class Model:
             forces = [
                 sum(
                     mate.sign
-                    * load[:, space.graph.meshes.index(mesh), int(mesh.wheel.name == name), None]
+                    * self._torque(load, mesh, name)
                     / geometry.pairs[mesh.name].working_radius(geometry.gears[name])
                     for mesh, mate, name in meshes
                 )
@@ -215,6 +216,24 @@ class Model:
             )
             yield np.log(wanted.rating.min_shaft_safety / pin.safety)
 
+    def _weak_necks(self) -> Iterator[Values]:
+        """Of gears that are one body with a neighbouring stage."""
+        space, wanted = self.space, self.space.requirement
+        for link in self.joints.links(space.drive):
+            if names := [gear.name for gear in space.graph.gears_on(link) if not gear.internal]:
+                torques = [
+                    sum(self._torque(load, mesh, name) for name in names for mesh, _ in space.graph.mates(name))
+                    for load in self._loads
+                ]
+                neck = neck_diameter(reduce(np.minimum, (self.geometry.gears[name].root_radius for name in names)))
+                torque, stuff = np.maximum(*np.abs(torques)) / _HOPE, space.sample.material_of(names[0])
+                yield np.log(
+                    wanted.rating.min_shaft_safety / rate_section(stuff, wanted.load, neck, torque=torque).safety
+                )
+
+    def _torque(self, load: Values, mesh: Mesh, gear: str) -> Values:
+        return load[:, self.space.graph.meshes.index(mesh), int(mesh.wheel.name == gear), None]
+
     @cached_property
     def fault(self) -> Values:
         """The sum of all that is wrong with each row; 0 where nothing is."""
@@ -223,6 +242,7 @@ class Model:
             *geometry.faults(),
             self._sized[1],
             *self._weak_pins(),
+            *self._weak_necks(),
             1.0 * (self._forward.efficiency <= 0)[:, None],
         ]
         if wanted.back_drivable or (wanted.back_drivable is False and not self.space.chained):

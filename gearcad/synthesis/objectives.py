@@ -23,12 +23,26 @@ class Figures:
     gear_mass: Values = 0.0
     efficiency: Values = 1.0
     ratio: Values = 1.0
+    # Along x, from the input's axis: the two edges, and the output's axis.
+    left: Values = 0.0
+    right: Values = 0.0
+    offset: Values = 0.0
 
-    def then(self, other: "Figures") -> "Figures":
+    def fed_by(self, earlier: "Figures") -> "Figures":
         """Return the figures of both in a chain."""
-        sums = (getattr(self, key) + getattr(other, key) for key in ("length", "mass", "gear_mass"))
-        products = self.efficiency * other.efficiency, self.ratio * other.ratio
-        return Figures(np.maximum(self.diameter, other.diameter), next(sums), next(sums), next(sums), *products)
+        left = np.minimum(earlier.left, earlier.offset + self.left)
+        right = np.maximum(earlier.right, earlier.offset + self.right)
+        return Figures(
+            diameter=np.maximum(np.maximum(self.diameter, earlier.diameter), right - left),
+            length=self.length + earlier.length,
+            mass=self.mass + earlier.mass,
+            gear_mass=self.gear_mass + earlier.gear_mass,
+            efficiency=self.efficiency * earlier.efficiency,
+            ratio=self.ratio * earlier.ratio,
+            left=left,
+            right=right,
+            offset=earlier.offset + self.offset,
+        )
 
     def at(self, index: Values) -> "Figures":
         return Figures(**{key: value[index] if np.ndim(value) else value for key, value in vars(self).items()})

@@ -14,6 +14,7 @@ from math import inf
 
 import numpy as np
 
+from gearcad.bodies.sizes import Joints
 from gearcad.synthesis.budget import Budget
 from gearcad.synthesis.enumeration import combinations
 from gearcad.synthesis.families import Family
@@ -93,7 +94,7 @@ class Ranking:
         heapq.heappush(self._queue, (key, next(self._serials), node, action))
 
     def _costs(self, node: _Node, figures: Figures, whole: bool | None = None) -> Values:
-        return costs(self._wanted, node.after.then(figures), node.index == 0 if whole is None else whole)
+        return costs(self._wanted, node.after.fed_by(figures), node.index == 0 if whole is None else whole)
 
     def _push_band(self, node: _Node, smallest: float) -> None:
         score = self._costs(node, Figures(diameter=smallest), whole=False)[0]
@@ -185,9 +186,9 @@ class Ranking:
         )
 
     def _modelled(self, node: _Node, rows: Rows) -> tuple[Rows, Figures]:
-        model = Model(self.family[node.index], rows, node.after, is_last=node.parent is None)
+        model = Model(self.family[node.index], rows, node.after, Joints.of(node.index, len(self.family)))
         sound = model.fault <= 0
-        for excess in excesses(self._wanted, node.after.then(model.figures)):
+        for excess in excesses(self._wanted, node.after.fed_by(model.figures)):
             sound &= excess <= 0
         return take(rows, sound), model.figures.at(sound)
 
@@ -214,10 +215,10 @@ class Ranking:
     def _choose(self, node: _Node, rows: Rows, figures: Figures, ties: Values, index: int) -> None:
         self._push_row(node, rows, figures, ties, index + 1)
         own, chosen = figures.at(index), (take(rows, [index]), *node.rows)
-        if self._redundant(self._costs(node, own), np.maximum(own.diameter, node.after.diameter)):
+        if self._redundant(self._costs(node, own), node.after.fed_by(own).diameter):
             return
         if node.index:
-            self._push_band(_Node(node.index - 1, node.after.then(own), chosen, node), 0.0)
+            self._push_band(_Node(node.index - 1, node.after.fed_by(own), chosen, node), 0.0)
         elif isinstance(design := sized(self.family, chosen), Sized):
             score = costs(self._wanted, design.figures)[0]
             self._push(score, _Step.CHECKED, node, partial(self._accept, node, design), *ties[1:, index])

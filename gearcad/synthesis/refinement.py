@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gearcad.bodies.sizes import Joints
 from gearcad.synthesis.model import Model
 from gearcad.synthesis.objectives import Figures, costs
 from gearcad.synthesis.rows import Rows, take
@@ -21,7 +22,7 @@ def refined(design: Sized) -> Sized:
     with np.errstate(all="ignore"):
         for index in reversed(range(len(rows))):
             rows[index], own = _best_shifts(design.family[index], rows[index], after, index, len(rows))
-            after = after.then(own)
+            after = after.fed_by(own)
     if all(new is old for new, old in zip(rows, design.rows, strict=True)):
         return design
     better = sized(design.family, rows)
@@ -39,9 +40,9 @@ def _best_shifts(space: Space, row: Rows, after: Figures, index: int, stages: in
     for spread in _SPREADS if free else _SPREADS[:1]:
         offsets = centre + spread * chance.normal(size=(_TRIALS, len(free))) * (np.arange(_TRIALS) > 0)[:, None]
         trials = take(row, np.zeros(_TRIALS, int)) | {("offset", name): offsets[:, k] for k, name in enumerate(free)}
-        model = Model(space, trials, after, is_last=index == stages - 1)
+        model = Model(space, trials, after, Joints.of(index, stages))
         figures = replace(model.figures, diameter=np.maximum(model.figures.diameter, after.diameter))
-        scores = costs(wanted, after.then(figures), whole=index == 0)
+        scores = costs(wanted, after.fed_by(figures), whole=index == 0)
         usable = (model.fault <= 0) & (scores <= scores[:, :1]).all(axis=0)
         usable &= figures.diameter <= (wanted.max_diameter or np.inf)
         lighter = figures.mass < (1 - _WORTHWHILE) * figures.mass[0]

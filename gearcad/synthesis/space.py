@@ -24,34 +24,8 @@ from gearcad.train.shifts import LARGEST_CHOSEN_SHIFT
 
 # ISO 54, series I and the smaller sizes of series II.
 MODULES = (
-    0.1,
-    0.2,
-    0.3,
-    0.4,
-    0.5,
-    0.6,
-    0.8,
-    1,
-    1.25,
-    1.5,
-    1.75,
-    2,
-    2.5,
-    3,
-    3.5,
-    4,
-    5,
-    6,
-    8,
-    10,
-    12,
-    16,
-    20,
-    25,
-    32,
-    40,
-    50,
-)
+    0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 5, 6, 8, 10, 12, 16, 20, 25, 32, 40, 50,
+)  # fmt: skip
 PLANET_COUNTS = (3, 4, 5, 6)
 WIDTHS = (6, 16)  # in modules
 # External gears and rings: in a train of up to three gears, and in a larger one.

@@ -76,6 +76,15 @@ class Graph:
     def carriers(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(link.support for link in self.links.values() if link.orbits))
 
+    def sharing_bore(self, gear: str) -> list[str]:
+        """Return the external gears on one shaft or pin with this one."""
+        link = self.gears[gear].link
+        return [
+            other.name
+            for other in self.gears.values()
+            if not other.internal and (other.link == link or (link.orbits and other.link.axis == link.axis))
+        ]
+
     def gears_on(self, link: str) -> list[GearNode]:
         """Return a link's gears in their order along the axis."""
         own = (gear for gear in self.gears.values() if gear.link.name == link)

@@ -96,6 +96,17 @@ def test_a_thin_pin_limits_the_torque_and_a_better_shaft_material_helps():
     assert better["static_safety"] / usual["static_safety"] == pytest.approx(600 / 320)
 
 
+@pytest.mark.parametrize("bore", [0, 6])
+def test_a_sun_that_is_one_part_with_a_carrier_twists_in_its_own_plastic(bore):
+    table = model("two-stage")
+    table["stage"][0]["carrier"] = {"bore": bore}
+    second = gearcad.check(table).to_dict()["stages"][1]
+    sun, neck = second["links"]["sun"], 0.9 * second["gears"]["sun"]["root_diameter"]
+    shear = 16 * 1000 * abs(sun["torque"]) * neck / (pi * (neck**4 - bore**4))
+    assert sun["shaft"]["diameter"] == pytest.approx(neck)
+    assert sun["shaft"]["static_safety"] == pytest.approx(material("PLA").yield_strength / (3**0.5 * shear), rel=1e-3)
+
+
 @pytest.mark.parametrize("name", ["ring-contact", "two-stage", "wolfrom", "pair", "ravigneaux"])
 def test_the_rated_torque_is_where_the_first_safety_warning_begins(name):
     table = model(name)

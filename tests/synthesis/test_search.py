@@ -15,8 +15,9 @@ from gearcad.synthesis.comparison import best_designs, score
 from gearcad.synthesis.enumeration import combinations
 from gearcad.synthesis.families import tiers
 from gearcad.synthesis.refinement import refined
+from gearcad.synthesis.sizing import sized
 from scripts import solve_mass_ratio as nasr
-from tests.support.designs import ROOT, simple, train
+from tests.support.designs import ROOT, model, simple, train
 from tests.support.exported import measured_plays, overlaps, placed_bodies
 
 SOUZA = ROOT / "models" / "two-ring-search.toml"
@@ -89,6 +90,27 @@ def test_layouts_and_stage_counts_are_compared():
         assert gearcad.check(candidate.design).to_dict()["rated_output_torque"] >= 10 * (1 - 1e-4)
 
 
+def test_a_chain_of_pairs_is_bounded_by_its_whole_span_so_that_few_designs_are_cut(monkeypatch):
+    cut = []
+    monkeypatch.setattr("gearcad.synthesis.ranking.sized", lambda *rows: cut.append(rows) or sized(*rows))
+    teeth = {"pinion": {"teeth": {"max": 16}}, "wheel": {"teeth": {"max": 45}}}
+    result = gearcad.search(
+        {"ratio": 9, "output_torque": 1, "stage": [{"layout": "pair", "gears": teeth}] * 2}, limit=1
+    )
+    assert result.optimal
+    assert 0 < len(cut) < 20
+
+
+def test_a_train_without_solids_is_refused_before_any_search():
+    stage = {
+        key: value
+        for key, value in model("eight-speed")["stage"][0].items()
+        if key in ("layout", "gears", "links", "meshes")
+    }
+    with pytest.raises(gearcad.InputError, match="more than one carrier"):
+        gearcad.search({"ratio": 4, "stage": stage})
+
+
 @pytest.mark.parametrize("optimizer", OPTIMIZERS[1:])
 def test_each_heuristic_is_seeded_comes_near_and_claims_no_proof(optimizer, monkeypatch):
     monkeypatch.setattr("gearcad.synthesis.heuristics.GENERATIONS", 25)
@@ -109,6 +131,7 @@ def test_refinement_improves_a_design_and_respects_a_range_of_shifts():
 
 
 def test_ctrl_c_gives_the_best_so_far():
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job starts with it ignored
     stage = {"layout": "wolfrom"}
     threading.Timer(3, os.kill, (os.getpid(), signal.SIGINT)).start()
     result = gearcad.search(ratio=20, ratio_tolerance=50, output_torque=1, objective="mass", stage=stage, limit=1)
