@@ -6,17 +6,18 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from gearcad.bodies.sizes import rims
+from gearcad.checks.contact import elastic_stages, relieved, solve_train
 from gearcad.checks.result import CheckResult, check_design, usable_train
-from gearcad.contact.analysis import analyze_meshes
-from gearcad.contact.results import Analysis
+from gearcad.contact.cases import Loads
+from gearcad.contact.stage import FlankName, Model, Settings
+from gearcad.export.analysis import Analysis
 from gearcad.export.gearbox import Gearbox
 from gearcad.spec.design import Design
 from gearcad.spec.files import read_design, read_requirement
 from gearcad.spec.findings import DesignError, Finding, GearcadError, InputError, bad_input
 from gearcad.spec.load import PositiveTorque
-from gearcad.spec.table import parse_value
-from gearcad.spec.units import NEWTON_MM_PER_NEWTON_METRE, Angle, Count
+from gearcad.spec.table import Folded, parse_value
+from gearcad.spec.units import NEWTON_MM_PER_NEWTON_METRE, Angle, Count, Number
 from gearcad.synthesis.search import Candidate, SearchResult, search_for
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
 ]  # fmt: skip
 
 Source = str | PathLike[str] | Mapping[str, Any]
+Amounts = float | str | Iterable[float | str]
 
 
 def load(source: Source) -> Design:
@@ -64,18 +66,44 @@ def analyze(
     design: Design | Source,
     *,
     mesh: str | None = None,
-    torque: float | str | Iterable[float | str] | None = None,
+    torque: Amounts | None = None,
+    load: Amounts | None = None,
     positions: int = 20,
+    flank: str = "drive",
+    model: str = "fe",
+    grid: str | tuple[int, int] = (24, 32),
+    optimize_relief: bool = False,
 ) -> Analysis:
     """Solve the loaded contact of one mesh, or of all, at `positions` steps through a pitch.
 
-    Each torque, in N m, acts on the first-named gear through that one mesh. Without any, each mesh
-    carries its share of the design's load.
+    Each torque, in N m, acts on the first-named gear through that one mesh. Without any, each mesh carries its
+    share of each `load`, in percent of the design's; without a `mesh` either, each stage is also solved whole.
+    `grid` gives the slices along the face and the cells across a band of contact. With `optimize_relief`, the
+    result is that of the design with the best tip relief and crowning for those loads: `Analysis.design`.
     """
-    given = (
-        [] if torque is None else [torque] if isinstance(torque, str) or not isinstance(torque, Iterable) else torque
+    torques = [value * NEWTON_MM_PER_NEWTON_METRE for value in _amounts(torque, PositiveTorque, "torque")]
+    percents = _amounts(load, Annotated[Number, Field(ge=0.01, le=10_000)], "load")
+    if torques and percents:
+        raise bad_input("torque and load are both given. Give one: N·m through one mesh, or percent of [load].")
+    loads = Loads(mesh, torques, percents or Loads.percents)
+    sizes = grid.lower().split("x") if isinstance(grid, str) else grid
+    if len(sizes) != 2:
+        raise bad_input(f"grid = {grid!r}: give slices and cells, like 24x32.")
+    settings = Settings(
+        model=parse_value(Annotated[Model, Folded], model, "model"),
+        flank=parse_value(Annotated[FlankName, Folded], flank, "flank"),
+        positions=parse_value(Annotated[Count, Field(ge=1, le=2000)], positions, "positions"),
+        slices=parse_value(Annotated[Count, Field(ge=4, le=200)], sizes[0], "grid slices"),
+        cells=parse_value(Annotated[Count, Field(ge=12, le=512)], sizes[1], "grid cells"),
     )
-    torques = [parse_value(PositiveTorque, value, "torque") * NEWTON_MM_PER_NEWTON_METRE for value in given]
-    steps = parse_value(Annotated[Count, Field(ge=1, le=2000)], positions, "positions")
     train = usable_train(check(design))
-    return analyze_meshes(train.flows, [rims(stage) for stage in train.stages], mesh, torques, steps)
+    stages, notes = elastic_stages(train, settings), list[Finding]()
+    if optimize_relief:
+        train, stages, notes = relieved(train, stages, loads, settings)
+    found = solve_train(train, stages, loads, settings)
+    return Analysis(found.design, found.results, found.sets, found.gearbox, notes + found.findings, stages)
+
+
+def _amounts(given: Amounts | None, kind: Any, field: str) -> list[float]:
+    listed = [] if given is None else [given] if isinstance(given, str) or not isinstance(given, Iterable) else given
+    return list(dict.fromkeys(parse_value(kind, value, field) for value in listed))

@@ -15,6 +15,7 @@ from gearcad.spec.load import LoadSpec
 from gearcad.spec.materials import DEFAULT_MATERIAL
 from gearcad.train.choices import choose_teeth
 from gearcad.train.flow import StageFlow, flow_through, stage_label
+from gearcad.train.mounting import require_sound_mounting
 from gearcad.train.stage import Stage
 
 
@@ -32,6 +33,7 @@ class Train:
         for label, spec in zip(labels, design.stages, strict=True):
             with about(label):
                 stage, found = choose_teeth(spec)
+                require_sound_mounting(stage.spec, stage.graph)
             stages.append(stage)
             notes += labelled(found, label)
         if any(spec.material is None and not all(g.material for g in spec.gears.values()) for spec in design.stages):

@@ -52,6 +52,9 @@ Objective = Annotated[
 ]
 Optimizer = Annotated[str | None, _text("NAME", "exact, de, ga, nsga2, pso or mpso.  [default: exact]")]
 Seed = Annotated[str | None, _text("N", "For the optimizers other than exact.  [default: 0]")]
+OptimizeRelief = Annotated[
+    bool, typer.Option("--optimize-relief", help="Give the gears the tip relief and crowning that suit the load.")
+]
 _REQUIREMENT_FLAGS = (
     "ratio", "ratio_tolerance", "output_torque", "input_speed", "max_diameter", "material", "layout",
     "planets", "module", "stages", "objective", "optimizer", "seed",
@@ -94,6 +97,7 @@ def design(
     seed: Seed = None,
     formats: Formats = "step,stl",
     tolerance: Tolerance = "0.01",
+    optimize_relief: OptimizeRelief = False,
     as_json: Json = False,
     debug: Debug = False,
 ) -> int:
@@ -101,7 +105,7 @@ def design(
     from gearcad.cli.jobs import design_job
 
     flags = {name: context.params[name] for name in _REQUIREMENT_FLAGS}
-    return design_job(Terminal(as_json), requirement, flags, output, formats, tolerance)
+    return design_job(Terminal(as_json), requirement, flags, output, formats, tolerance, optimize_relief)
 
 
 @app.command()
@@ -152,13 +156,14 @@ def build(
     force: Annotated[
         bool, typer.Option("--force", help="Build in spite of errors, where parts can be shaped.")
     ] = False,
+    optimize_relief: OptimizeRelief = False,
     as_json: Json = False,
     debug: Debug = False,
 ) -> int:
     """Write a design's parts, assembly and manifest."""
     from gearcad.cli.jobs import build_job
 
-    return build_job(Terminal(as_json), designs, output, formats, tolerance, angle, force)
+    return build_job(Terminal(as_json), designs, output, formats, tolerance, angle, force, optimize_relief)
 
 
 @app.command()
@@ -168,14 +173,26 @@ def analyze(
     torque: Annotated[
         list[str] | None, _text("NM", "On the first-named gear, through that one mesh. Repeatable.")
     ] = None,
+    load: Annotated[list[str] | None, _text("PERCENT", "Of the design's load. Repeatable.  [default: 100]")] = None,
     positions: Annotated[int, typer.Option(metavar="N", help="Steps through one pitch.")] = 20,
+    flank: Annotated[str, typer.Option(metavar="NAME", help="drive or coast.")] = "drive",
+    model: Annotated[str, typer.Option(metavar="NAME", help="fe (finite elements) or quick (a beam).")] = "fe",
+    grid: Annotated[str, typer.Option(metavar="NxM", help="Slices along the face, cells across a contact.")] = "24x32",
+    optimize_relief: OptimizeRelief = False,
+    save: Annotated[Path | None, _text("FILE", "Write the design as analysed, with its relief.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="DIR", help="Write the results and a report here.")
+    ] = None,
+    formats: Annotated[str | None, _text("LIST", "For DIR: any of csv, vtu, inp.  [default: csv,vtu]")] = None,
     as_json: Json = False,
     debug: Debug = False,
 ) -> int:
-    """Solve load sharing, transmission error, stiffness and contact pressure."""
+    """Solve load sharing, transmission error, stiffness, contact pressure and root stress."""
     from gearcad.cli.jobs import analyze_job
 
-    return analyze_job(Terminal(as_json), design, mesh, torque, positions)
+    options = {"mesh": mesh, "torque": torque, "load": load, "positions": positions, "flank": flank, "model": model}
+    options |= {"grid": grid, "optimize_relief": optimize_relief}
+    return analyze_job(Terminal(as_json), design, options, save, output, formats)
 
 
 @app.command()

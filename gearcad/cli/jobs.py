@@ -5,19 +5,28 @@ from typing import Any
 
 from gearcad import api
 from gearcad.checks.result import CheckResult, usable_train
-from gearcad.cli import views
+from gearcad.cli import contact_views, views
 from gearcad.cli.terminal import Terminal
-from gearcad.contact.results import Analysis
+from gearcad.export.analysis import DEFAULT_FORMATS, FORMATS, Analysis, analysis_files
 from gearcad.export.folder import safe_name, write_files, write_folder
-from gearcad.export.gearbox import Gearbox, export_options, gearbox_files, save
+from gearcad.export.gearbox import DESIGN_FILE, Gearbox, export_options, gearbox_files, save
+from gearcad.spec.design import Design
 from gearcad.spec.files import design_text, read_requirement
 from gearcad.spec.findings import Finding, GearcadError, InputError, bad_input, errors_in, labelled
+from gearcad.spec.table import chosen_words
 
 REPORT_FILE = "report.html"
+_REPORTED_LOADS = (25, 50, 100)
 
 
 def design_job(
-    terminal: Terminal, requirement: Path | None, flags: dict[str, Any], folder: Path, formats: str, tolerance: str
+    terminal: Terminal,
+    requirement: Path | None,
+    flags: dict[str, Any],
+    folder: Path,
+    formats: str,
+    tolerance: str,
+    relieve: bool,
 ) -> int:
     export_options(formats, tolerance)
     with terminal.step("Searching for the best train"):
@@ -26,8 +35,9 @@ def design_job(
     if not found.candidates:
         terminal.result(found.to_dict())
         return 1
+    design = _relieved(terminal, found.best) if relieve else found.best
     with terminal.step("Turning the cut teeth through the mesh cycle"):
-        result = api.check(found.best)
+        result = api.check(design)
         gearbox = Gearbox(usable_train(result), result.findings, 0.0)
     with terminal.step("Building the parts"):
         files = dict(gearbox_files(gearbox, formats, tolerance))
@@ -75,7 +85,14 @@ def check_job(terminal: Terminal, file: Path) -> int:
 
 
 def build_job(
-    terminal: Terminal, files: list[Path], folder: Path, formats: str, tolerance: str, angle: str, force: bool
+    terminal: Terminal,
+    files: list[Path],
+    folder: Path,
+    formats: str,
+    tolerance: str,
+    angle: str,
+    force: bool,
+    relieve: bool,
 ) -> int:
     """A design that fails does not stop the others."""
     export_options(formats, tolerance)
@@ -89,6 +106,7 @@ def build_job(
                 target = folder / safe_name(design.name)
                 if (other := taken.setdefault(target.name.casefold(), file)) is not file:
                     raise bad_input(f"{other} and {file} would both go to {target}. Give one another name.")
+            design = _relieved(terminal, design) if relieve else design
             with terminal.step(f"Building {file}"):
                 gearbox = api.build(design, angle=angle, force=force)
                 written = gearbox.export(target, formats=formats, tolerance=tolerance)
@@ -108,12 +126,32 @@ def build_job(
     return status
 
 
-def analyze_job(terminal: Terminal, file: Path, mesh: str | None, torques: list[str] | None, positions: int) -> int:
-    design = api.load(file)
+def analyze_job(
+    terminal: Terminal, file: Path, options: dict[str, Any], copy: Path | None, folder: Path | None, formats: str | None
+) -> int:
+    if formats and not folder:
+        raise bad_input("--formats names the files of an output folder. Add -o DIR.")
+    design, wanted = api.load(file), chosen_words(formats or DEFAULT_FORMATS, FORMATS, "formats")
     with terminal.step("Solving the loaded contact"):
-        analysis = api.analyze(design, mesh=mesh, torque=torques, positions=positions)
-    views.show_analysis(terminal, analysis)
-    terminal.result(analysis.to_dict())
+        analysis = api.analyze(design, **options)
+    written = [copy] if copy else []
+    if folder:
+        files = {
+            **dict(analysis_files(analysis, wanted)),
+            REPORT_FILE: _report(terminal, api.check(analysis.design), analysis),
+        }
+        if options["optimize_relief"]:
+            files[DESIGN_FILE] = design_text(analysis.design).encode()
+        write_folder(folder, files)
+        written += [folder / name for name in files]
+    if copy:
+        write_files({copy: design_text(analysis.design, copy.suffix)})
+    contact_views.show_analysis(terminal, analysis)
+    if written:
+        terminal.say(f"Wrote {' and '.join(str(place) for place in (copy, folder) if place)}.")
+    elif options["optimize_relief"]:
+        terminal.say("Nothing was written. --save FILE keeps the design with this relief.")
+    terminal.result({**analysis.to_dict(), "files": [str(path) for path in written]})
     return 0
 
 
@@ -131,11 +169,17 @@ def _outcome(findings: list[Finding], files: list[Path]) -> dict[str, Any]:
     return {"ok": not errors_in(findings), "findings": listed, "files": [str(path) for path in files]}
 
 
-def _report(terminal: Terminal, result: CheckResult) -> bytes:
-    analysis: Analysis | None = None
-    if result.ok and any(rating.meshes for rating in result._ratings):
+def _relieved(terminal: Terminal, design: Design) -> Design:
+    with terminal.step("Finding the tip relief and crowning"):
+        analysis = api.analyze(design, optimize_relief=True, positions=1)
+    terminal.findings((finding for finding in analysis.findings if finding.code == "relief"), to_stderr=True)
+    return analysis.design
+
+
+def _report(terminal: Terminal, result: CheckResult, analysis: Analysis | None = None) -> bytes:
+    if analysis is None and result.ok and any(rating.meshes for rating in result._ratings):
         with terminal.step("Solving the loaded contact"):
-            analysis = api.analyze(result.design)
+            analysis = api.analyze(result.design, load=_REPORTED_LOADS)
     with terminal.step("Drawing the report"):
         from gearcad.report.page import report_html
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from gearcad.api import Analysis, Candidate, CheckResult, SearchResult
+from gearcad.api import Candidate, CheckResult, SearchResult
 from gearcad.checks.result import usable_train
 from gearcad.cli.terminal import Terminal
 from gearcad.spec.findings import Severity
@@ -65,14 +65,14 @@ _STATE_ROWS: tuple[Row, ...] = (
 )
 
 
-def _cell(value: Any, style: str) -> str:
+def cell(value: Any, style: str) -> str:
     if isinstance(value, list):
-        return " / ".join(_cell(entry, style) or "-" for entry in value) * any(entry is not None for entry in value)
+        return " / ".join(cell(entry, style) or "-" for entry in value) * any(entry is not None for entry in value)
     return "" if value is None else format(value, style)
 
 
 def _columns(terminal: Terminal, title: str, entries: Mapping[str, Any], rows: Sequence[Row]) -> None:
-    cells = [[label, *(_cell(value(entry), style) for entry in entries.values())] for label, value, style in rows]
+    cells = [[label, *(cell(value(entry), style) for entry in entries.values())] for label, value, style in rows]
     if entries:
         terminal.table([title, *entries], [row for row in cells if any(row[1:])])
 
@@ -133,24 +133,6 @@ def show_search(terminal: Terminal, found: SearchResult, written: list[Path]) ->
     )
     if written:
         terminal.say("", f"Wrote {' and '.join(map(str, written))}.")
-
-
-def show_analysis(terminal: Terminal, analysis: Analysis) -> None:
-    def span(values: Sequence[float], style: str) -> str:
-        return " to ".join(dict.fromkeys(format(pick(values), style) for pick in (min, max)))
-
-    staged = any(result.stage > 1 for result in analysis.results)
-    terminal.table(
-        ["Mesh", "torque, N·m", "pairs in contact", "transmission error, µm", "stiffness, N/µm",
-         "flank pressure, MPa", "with tip edges, MPa"],
-        (
-            [f"stage {r.stage} " * staged + r.mesh, f"{r.torque:.5g}", span([len(row) for row in r.contacts], "d"),
-             span(r.transmission_error, ".4g"), span(r.mesh_stiffness, ".4g"), _cell(r.peak_flank_pressure, ".4g"),
-             f"{r.peak_pressure:.4g}"]
-            for r in analysis.results
-        ),
-    )  # fmt: skip
-    terminal.findings(analysis.findings)
 
 
 def show_summary(

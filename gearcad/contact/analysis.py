@@ -1,74 +1,84 @@
-"""Running the contact model on the meshes of a train."""
+"""Running the contact model on the meshes of a train, and on its stages as a whole."""
 
 from collections.abc import Iterator, Sequence
 
-from gearcad.contact.compliance import Tooth
+from gearcad.contact.cases import Loads, MeshCase
 from gearcad.contact.cycle import ContactModel
-from gearcad.contact.results import Analysis, MeshAnalysis
+from gearcad.contact.gearset import GearSet
+from gearcad.contact.results import GearboxAnalysis, MeshAnalysis, SetAnalysis
+from gearcad.contact.stage import ElasticStage, Settings
 from gearcad.contact.surface import EDGE_RADIUS
-from gearcad.spec.findings import Finding, bad_input, info, labelled, warning
-from gearcad.spec.table import choices, fold
-from gearcad.spec.units import MICROMETRES_PER_MM
-from gearcad.train.flow import StageFlow, stage_label
-from gearcad.train.graph import Mesh
+from gearcad.spec.findings import DesignError, Finding, info, labelled, warning
+from gearcad.spec.units import MICROMETRES_PER_MM, RADIANS_PER_SECOND_PER_RPM
+from gearcad.train.flow import stage_label
 
 _SMALL_DEFLECTION = 0.07  # in modules: VDI 2736's limit, and about where linear elasticity ends
 
 
-def analyze_meshes(
-    flows: Sequence[StageFlow],
-    rims: Sequence[dict[str, float]],
-    wanted: str | None,
-    torques: Sequence[float],
-    positions: int,
-) -> Analysis:
-    """Solve each chosen mesh at each torque (N mm); without torques, at the design's own load."""
-    if not torques and flows[0].input_torque is None:
-        raise bad_input("torque is missing: the design has no [load]. Add one, or give --torque.")
-    results, findings = [], []
-    for index, mesh, name in _chosen(flows, wanted):
-        stage = flows[index].stage
-        pinion, wheel = (
-            Tooth(stage.flanks[g.name], stage.material(g.name), rims[index][g.name], stage.middles[g.name])
-            for g in mesh.gears
-        )
-        model = ContactModel(pinion, wheel, stage.pairs[mesh.name].center_distance, positions)
-        first = name.partition("/")[0]
-        radius = stage.gears[first].base_radius
-        own = flows[index].pinion_torque(mesh) * radius / model.pair.pinion.base_radius
-        for torque in filter(None, torques or [own]):
-            cycle = model.solve(torque / radius)
-            results.append(MeshAnalysis.of(index + 1, name, torque, cycle, first == mesh.wheel.name))
-            worst = max(results[-1].transmission_error) / MICROMETRES_PER_MM
-            if worst > _SMALL_DEFLECTION * model.pair.pinion.module:
-                findings += labelled([_too_soft(results[-1], worst)], stage_label(index, len(flows)))
-    if any(contact.edge for result in results for row in result.contacts for contact in row):
-        findings.append(
-            info(
-                "edge-contact",
-                "Under load the edges of the tips touch. Their pressure depends on the edge's radius, taken "
-                f"as {EDGE_RADIUS:g} modules where no tip_rounding is given. tip_relief removes such contact.",
+def analyze_mesh(elastic: ElasticStage, case: MeshCase, settings: Settings) -> list[MeshAnalysis]:
+    mesh, flow = case.mesh, elastic.flow
+    model = ContactModel(elastic.engagement(mesh, settings.sense, settings.slices), settings.positions, settings.cells)
+    pinion, wheel = (flow.running.speeds[gear.link.name] for gear in mesh.gears)
+    spin = flow.input_speed and abs(float(pinion - wheel) * flow.input_speed) * RADIANS_PER_SECOND_PER_RPM
+    first = int(case.name.partition("/")[0] == mesh.wheel.name)
+    return [
+        MeshAnalysis.of(case.stage + 1, case.name, torque, model.solve(force), first, spin)
+        for torque, force in zip(case.torques, case.forces, strict=True)
+    ]
+
+
+def analyze_sets(
+    stages: Sequence[ElasticStage], loads: Loads, settings: Settings
+) -> tuple[list[SetAnalysis], list[GearboxAnalysis], list[Finding]]:
+    """Solve each stage whole. One whose teeth wedge is left out, with a warning."""
+    by_stage, findings = [], []
+    for index, elastic in enumerate(stages):
+        flow, gears = elastic.flow, GearSet(elastic, settings)
+        if not gears.meshes or gears.linkage.input_is_held:
+            continue
+        gain = abs(float(flow.running.ideal.applied[flow.running.drive.output]))
+        torques = {percent: (flow.ideal_input_torque or 0.0) * percent / 100 for percent in loads.percents}
+        try:
+            by_stage.append([SetAnalysis.of(index + 1, p, t, gain, gears.solve(t)) for p, t in torques.items()])
+        except DesignError as failure:
+            if failure.findings[0].code != "jam":
+                raise
+            findings += labelled([warning("jam", str(failure))], stage_label(index, len(stages)))
+    whole = list(map(GearboxAnalysis.of, zip(*by_stage, strict=True))) if len(by_stage) == len(stages) else []
+    return [found for results in by_stage for found in results], whole, findings
+
+
+def support_findings(stages: Sequence[ElasticStage]) -> Iterator[Finding]:
+    for index, elastic in enumerate(stages):
+        supports, found = elastic.stage.spec.mounting.supports, []
+        if supports and elastic.model == "quick":
+            found.append(warning("no-effect", "mounting.supports has no effect on the quick model. Use --model fe."))
+        elif free := [name for name, support in supports.items() if support == "free" and elastic.stage.planets > 1]:
+            message = (
+                f"{' and '.join(free)}: one mesh alone bends a free rim otherwise than all meshes together do. "
+                "Take stiffness and root stress from the whole set, which is solved without --mesh and --torque."
             )
+            found.append(info("free-rim", message))
+        yield from labelled(found, stage_label(index, len(stages)))
+
+
+def contact_findings(results: Sequence[MeshAnalysis], stages: int) -> Iterator[Finding]:
+    for result in results:
+        deflection = max(result.transmission_error) / MICROMETRES_PER_MM
+        if deflection > _SMALL_DEFLECTION * result._cycle.mesh.pair.pinion.module:
+            message = (
+                f"{result.mesh} at {result.torque:.4g} N·m: the teeth give by {deflection:.3f} mm, more than "
+                f"{_SMALL_DEFLECTION:g} modules, so these figures are rough. Use less torque or larger teeth."
+            )
+            yield from labelled([warning("large-deflection", message)], stage_label(result.stage - 1, stages))
+    if touches_edge(results):
+        yield info(
+            "edge-contact",
+            "Under load the edges of the tips touch. Their pressure depends on the edge's radius, taken "
+            f"as {EDGE_RADIUS:g} modules where no tip_rounding is given. tip_relief removes such contact, "
+            "and --optimize-relief finds it.",
         )
-    return Analysis(results, findings)
 
 
-def _too_soft(result: MeshAnalysis, deflection: float) -> Finding:
-    return warning(
-        "large-deflection",
-        f"{result.mesh} at {result.torque:.4g} N·m: the teeth give by {deflection:.3f} mm, more than "
-        f"{_SMALL_DEFLECTION:g} modules, so these figures are rough. Use less torque or larger teeth.",
-    )
-
-
-def _chosen(flows: Sequence[StageFlow], wanted: str | None) -> Iterator[tuple[int, Mesh, str]]:
-    """Yield the meshes that `wanted` names, in either order of the gears, in every stage that has one."""
-    meshes = [(index, mesh) for index, flow in enumerate(flows) for mesh in flow.stage.graph.meshes]
-    if wanted is None:
-        yield from ((index, mesh, mesh.name) for index, mesh in meshes)
-        return
-    names = [fold(name) for name in wanted.split("/")]
-    found = [(index, mesh) for index, mesh in meshes if sorted(names) == sorted(g.name for g in mesh.gears)]
-    if not found:
-        raise bad_input(f"mesh = {wanted!r}: no such mesh; {choices(wanted, [m.name for _, m in meshes])}")
-    yield from ((index, mesh, "/".join(names)) for index, mesh in found)
+def touches_edge(results: Sequence[MeshAnalysis]) -> bool:
+    return any(contact.edge for result in results for row in result.contacts for contact in row)

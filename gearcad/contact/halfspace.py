@@ -4,7 +4,7 @@ Arrays run by contact, by slice along the line of contact, and by cell across it
 pressure is a cosine series, which mirrors it at both end faces; across it, influence is a convolution.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +14,7 @@ from gearcad.spec.materials import Material
 from gearcad.teeth.curves import Reals
 
 _ROUNDS = 2000
-_SETTLED = 1e-7
+_SETTLED = 3e-6  # the misfit of the surfaces, as a share of how far the flanks flatten across the band
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,60 +35,86 @@ def flattening(solids: Sequence[Solid], half_width: Reals) -> Reals:
     return total
 
 
-def influence(solids: Sequence[Solid], cell: Reals, length: float, shape: tuple[int, int]) -> Callable[[Reals], Reals]:
-    """Return the map from cell pressures to the approach of the surfaces.
+@dataclass(frozen=True, eq=False)
+class Compliance:
+    """The map from cell pressures to the approach of the surfaces."""
 
-    A line load that varies as cos(k y) moves the surface by 2 K0(k x) / (pi E'), and a point at
-    depth h by 2 (K0(k h) + k h K1(k h) / (2 - 2 nu)) / (pi E'). A very small k stands for k = 0.
-    """
-    from scipy import fft, special
+    spectrum: Reals  # by contact, cosine along the line and frequency across it
+    bending: Reals  # the approach of each slice for a unit sum of the pressures of each slice
+    cosines: Reals  # the orthonormal cosine transform along the line
 
-    slices, cells = shape
-    k = (np.pi * np.maximum(np.arange(slices), 1e-5) / length)[None, :, None]
-    cell = cell[:, None, None]
-    swept = special.iti0k0(np.minimum(k * cell * (np.arange(cells + 1) + 0.5), 30))[1] / k
-    surface = np.concatenate([2 * swept[..., :1], np.diff(swept)], axis=-1)
-    kernel = np.zeros(surface.shape)
-    for solid in solids:
-        kh = k * np.maximum(solid.depth[:, None, None], cells * cell)
-        below = special.k0(kh) + kh * special.k1(kh) / (2 - 2 * solid.material.poisson_ratio)
-        kernel += 2 * (surface - cell * below) / (np.pi * solid.material.plane_strain_modulus)
-    spectrum = fft.rfft(np.concatenate([kernel, kernel[..., -2:0:-1]], axis=-1)).real
+    @classmethod
+    def of(
+        cls, solids: Sequence[Solid], cell: Reals, length: float, shape: tuple[int, ...], bending: Reals
+    ) -> "Compliance":
+        """Build the map of two half-spaces in series with `bending`.
 
-    def approach(pressure: Reals) -> Reals:
-        modes = fft.rfft(fft.dct(pressure, axis=1), 2 * cells)
-        return fft.idct(fft.irfft(modes * spectrum)[..., :cells], axis=1)
+        A line load that varies as cos(k y) moves the surface by 2 K0(k x) / (pi E'), and a point at
+        depth h by 2 (K0(k h) + k h K1(k h) / (2 - 2 nu)) / (pi E'). A very small k stands for k = 0.
+        """
+        from scipy import fft, special
 
-    return approach
+        slices, cells = shape
+        k = (np.pi * np.maximum(np.arange(slices), 1e-5) / length)[None, :, None]
+        cell = cell[:, None, None]
+        swept = special.iti0k0(np.minimum(k * cell * (np.arange(cells + 1) + 0.5), 30))[1] / k
+        surface = np.concatenate([2 * swept[..., :1], np.diff(swept)], axis=-1)
+        kernel = np.zeros(surface.shape)
+        for solid in solids:
+            kh = k * np.maximum(solid.depth[:, None, None], cells * cell)
+            below = special.k0(kh) + kh * special.k1(kh) / (2 - 2 * solid.material.poisson_ratio)
+            kernel += 2 * (surface - cell * below) / (np.pi * solid.material.plane_strain_modulus)
+        spectrum = fft.rfft(np.concatenate([kernel, kernel[..., -2:0:-1]], axis=-1)).real
+        return cls(spectrum, bending, fft.dct(np.eye(slices), axis=0, norm="ortho"))
+
+    def __call__(self, pressure: Reals) -> Reals:
+        cells = pressure.shape[-1]
+        modes = np.fft.rfft(self.cosines @ pressure, 2 * cells)
+        modes *= self.spectrum
+        local = self.cosines.T @ np.fft.irfft(modes)[..., :cells]
+        return local + self.bending @ pressure.sum(axis=-1, keepdims=True)
+
+    def only(self, contacts: np.ndarray) -> "Compliance":
+        return Compliance(self.spectrum[contacts], self.bending[contacts], self.cosines)
 
 
-def solve_pressure(approach: Callable[[Reals], Reals], gaps: Reals, totals: Reals) -> Reals:
-    """Return pressures that are nowhere negative, close the gap where positive and add up to `totals`."""
+def solve_pressure(approach: Compliance, gaps: Reals, guess: Reals) -> Reals:
+    """Return pressures that are nowhere negative, close the gap where positive and add up as `guess` does."""
 
     def total(values: Reals) -> Reals:
         return values.sum(axis=(1, 2), keepdims=True)
 
+    def inner(first: Reals, second: Reals) -> Reals:
+        return np.einsum("ijk,ijk->i", first, second)[:, None, None]
+
     def ratio(top: Reals, bottom: Reals) -> Reals:
         return np.divide(top, bottom, out=np.zeros(top.shape), where=bottom > 0)
 
-    totals = totals[:, None, None]
-    pressure = np.ones(gaps.shape) * totals / gaps[0].size
-    direction, old_norm = np.zeros(gaps.shape), np.zeros(totals.shape)
+    solved, open_ones, totals = np.empty(gaps.shape), np.arange(len(gaps)), total(guess)
+    pressure, direction, old_norm = guess, np.zeros(gaps.shape), np.zeros(totals.shape)
     for _ in range(_ROUNDS):
-        touching = pressure > 0
+        touching = (pressure > 0).astype(float)
+        count = total(touching)
         misfit = approach(pressure) + gaps
-        misfit -= total(misfit * touching) / total(touching)
-        norm = total(misfit**2 * touching)
-        direction = (misfit + ratio(norm, old_norm) * direction) * touching
-        response = approach(direction)
-        response -= total(response * touching) / total(touching)
-        step = ratio(total(misfit * direction), total(response * direction))
-        renewed = np.maximum(pressure - step * direction, 0)
-        entering = (renewed == 0) & (misfit < 0)
-        renewed -= step * misfit * entering
-        renewed *= totals / total(renewed)
-        old_norm = np.where(total(entering) > 0, 0, norm)
-        change, pressure = total(np.abs(renewed - pressure)) / totals, renewed
-        if change.max() < _SETTLED:
-            return pressure
+        misfit -= inner(misfit, touching) / count
+        closing = np.where(touching, misfit, np.minimum(misfit, 0))
+        scale = approach.spectrum[:, :1, 1:2] * pressure.max(axis=(1, 2), keepdims=True)
+        done = (inner(closing, closing) < (_SETTLED * scale) ** 2 * count).ravel()
+        if done.any():
+            solved[open_ones[done]] = pressure[done]
+            if done.all():
+                return solved
+            rest, approach = ~done, approach.only(~done)
+            open_ones, gaps, totals, pressure = open_ones[rest], gaps[rest], totals[rest], pressure[rest]
+            direction, old_norm, touching, misfit = direction[rest], old_norm[rest], touching[rest], misfit[rest]
+        residual = misfit * touching
+        norm = inner(residual, residual)
+        direction = (residual + ratio(norm, old_norm) * direction) * touching
+        direction -= total(direction) / total(touching) * touching
+        step = ratio(inner(residual, direction), inner(approach(direction), direction))
+        pressure = np.maximum(pressure - step * direction, 0)
+        entering = (pressure == 0) & (misfit < 0)
+        pressure -= step * misfit * entering
+        pressure *= totals / total(pressure)
+        old_norm = np.where(entering.any(axis=(1, 2), keepdims=True), 0, norm)
     raise bad_design("no-convergence", "The contact pressure did not converge. Try another torque or position count.")

@@ -18,8 +18,8 @@ from gearcad.export.step_assembly import assembly_name, assembly_step
 from gearcad.solids.mesh import part_mesh
 from gearcad.spec.design import FORMAT, Design
 from gearcad.spec.files import design_text, read_design
-from gearcad.spec.findings import Finding, GearcadError, bad_input
-from gearcad.spec.table import choices, fold, parse_value
+from gearcad.spec.findings import Finding, GearcadError
+from gearcad.spec.table import chosen_words, parse_value
 from gearcad.spec.units import Length
 from gearcad.teeth.flank import DEFAULT_TOLERANCE
 
@@ -70,10 +70,7 @@ class Gearbox:
 
 
 def export_options(formats: str | Iterable[str], tolerance: float | str) -> tuple[set[str], float]:
-    wanted = {fold(name) for name in (formats.split(",") if isinstance(formats, str) else formats)}
-    for name in sorted(wanted - set(FORMATS)):
-        raise bad_input(f"formats: unknown format {name!r}; {choices(name, FORMATS)}")
-    return wanted, parse_value(Tolerance, tolerance, "tolerance")
+    return chosen_words(formats, FORMATS, "formats"), parse_value(Tolerance, tolerance, "tolerance")
 
 
 def gearbox_files(

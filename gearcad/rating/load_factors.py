@@ -1,7 +1,7 @@
 """The load factors of ISO 6336-1: dynamic and transverse by method B, face by method C."""
 
 from dataclasses import dataclass
-from math import cos, degrees, pi, sqrt
+from math import cos, degrees, pi
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from gearcad.rating.loading import GearLoading, MeshLoading, Values
 from gearcad.rating.nominal import Z_eps
 from gearcad.spec.materials import KG_PER_MM3_PER_DENSITY
 from gearcad.spec.units import MICROMETRES_PER_MM
+from gearcad.teeth.tolerances import class_factor, helix_slope_tolerance
 
 _STEEL_MODULUS = 206000
 _LEAST_LINE_LOAD = 100  # N/mm: the formulas are held at this below it
@@ -51,7 +52,7 @@ def load_factors(mesh: MeshLoading) -> LoadFactors:
     eps_gamma = eps_alpha + pair.overlap_ratio
 
     # Tolerances of ISO 1328-1:2013, in um, less what wears off in running in.
-    step, module = sqrt(2) ** (given.quality - 5), pair.pinion.module
+    step, module = class_factor(given.quality), pair.pinion.module
     diameters = [2 * gear.gear.pitch_radius for gear in mesh.gears]
     f_pb = (
         (0.001 * np.maximum(diameters[0], diameters[1]) + 0.4 * module + 5)
@@ -59,7 +60,8 @@ def load_factors(mesh: MeshLoading) -> LoadFactors:
         * cos(pair.pinion.transverse_pressure_angle)
     )
     f_pb, f_form = (_after_running_in(mesh, f, 0.075, 160, 3) for f in (f_pb, (0.55 * module + 5) * step))
-    f_ma = np.hypot(*((0.05 * np.sqrt(d) + 0.35 * np.sqrt(pair.face_width) + 4) * step for d in diameters))
+    f_Hbeta = [helix_slope_tolerance(gear.gear, pair.face_width, given.quality) for gear in mesh.gears]
+    f_ma = np.hypot(f_Hbeta[0], f_Hbeta[1])
 
     N = mesh.velocity * 2000 * pair.pinion.teeth / diameters[0] / np.sqrt(c_gamma * 1e6 / _reduced_mass(mesh))
     relief = max(

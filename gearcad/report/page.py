@@ -2,16 +2,19 @@
 
 from cmath import phase
 from collections import Counter
+from collections.abc import Sequence
 from importlib.resources import files
+from itertools import groupby
 from math import degrees
+from operator import attrgetter
 from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
 from gearcad.bodies.train import Train
 from gearcad.checks.result import CheckResult
-from gearcad.contact.results import Analysis
-from gearcad.report.contact_plots import contact_plots
+from gearcad.contact.results import Solution
+from gearcad.report.contact_plots import contact_plots, set_plots
 from gearcad.report.drawing import plane_drawing, side_drawing
 from gearcad.report.figures import data_uri
 from gearcad.report.power_flow import power_flow_diagram
@@ -19,7 +22,7 @@ from gearcad.spec.files import design_text
 from gearcad.train.graph import Mesh
 
 
-def report_html(result: CheckResult, analysis: Analysis | None) -> str:
+def report_html(result: CheckResult, analysis: Solution | None) -> str:
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.filters["n"] = _number
     template = environment.from_string(files(__package__).joinpath("report.html.jinja").read_text("utf-8"))
@@ -30,10 +33,20 @@ def report_html(result: CheckResult, analysis: Analysis | None) -> str:
         side=data_uri(side_drawing(train.bodies)) if train and shaped else None,
         planes=[_planes(train, index) if shaped else [] for index in range(len(train.flows))] if train else [],
         flows=[data_uri(power_flow_diagram(flow)) for flow in train.flows] if train else [],
-        contacts=[(found, data_uri(contact_plots(found))) for found in analysis.results] if analysis else [],
+        contacts=[(run[-1], data_uri(contact_plots(run))) for run in _by(analysis.results, "stage", "mesh")]
+        if analysis
+        else [],
+        sets=[(run[-1], data_uri(set_plots(run))) for run in _by(analysis.sets, "stage")] if analysis else [],
+        gearbox=max(analysis.gearbox, key=attrgetter("load"), default=None) if analysis else None,
         **(_parts(train) if train and shaped else {"parts": [], "marked": []}),
         design=design_text(result.design),
     )
+
+
+def _by(results: Sequence[Any], *keys: str) -> list[list[Any]]:
+    """Group results that follow each other, each group from its least load to its greatest."""
+    groups = (list(group) for _, group in groupby(results, attrgetter(*keys)))
+    return [sorted(group, key=lambda found: getattr(found, "torque", None) or found.load) for group in groups]
 
 
 def _number(value: float | None, decimals: int = 3) -> str:

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_
 from gearcad.spec.gear import Bore, Gap, GearSpec, Module, Size
 from gearcad.spec.load import LoadSpec, RatingSpec
 from gearcad.spec.materials import DEFAULT_MATERIAL, Material, MaterialName, MaterialSpec, material
+from gearcad.spec.mounting import MountingSpec
 from gearcad.spec.table import OneOrMore, Table, Word, fold_keys
 from gearcad.spec.units import MM_PER_INCH, Angle, Count, Number, Speed
 
@@ -89,6 +90,7 @@ class StageSpec(Table):
     clutches: Named[tuple[Word, Word]] = Field(default_factory=dict)
     states: Named[OneOrMore[Word]] = Field(default_factory=dict)
     carrier: CarrierSpec = Field(default_factory=CarrierSpec)
+    mounting: MountingSpec = Field(default_factory=MountingSpec)
     links: Named[LinkSpec] = Field(default_factory=dict)
     meshes: OneOrMore[Word] = ()
     gears: Annotated[Named[GearSpec], Field(max_length=40)]

@@ -27,6 +27,14 @@ def fold(word: Any) -> Any:
     return word.strip().lower() if isinstance(word, str) else word
 
 
+def chosen_words(given: str | Iterable[str], known: Iterable[str], field: str) -> set[str]:
+    """Read a list of words, or one text that has commas between them."""
+    wanted = {fold(word) for word in (given.split(",") if isinstance(given, str) else given)}
+    for word in sorted(wanted - set(known)):
+        raise bad_input(f"{field}: unknown format {word!r}; {choices(word, known)}")
+    return wanted
+
+
 def fold_keys(table: Any) -> Any:
     if not isinstance(table, Mapping):
         return table

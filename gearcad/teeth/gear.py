@@ -9,6 +9,7 @@ from math import atan, cos, pi, radians, sin, tan
 
 import numpy as np
 
+from gearcad.teeth.curves import Reals
 from gearcad.teeth.tools import Rack, Shaper, straight_height
 
 
@@ -33,6 +34,9 @@ class Relief:
     amount: float
     length: float
     exponent: int = 1
+
+    def depth(self, from_end: Reals) -> Reals:
+        return self.amount * np.maximum(1 - from_end / self.length, 0) ** self.exponent
 
 
 @dataclass(frozen=True)

@@ -50,8 +50,7 @@ def _relieved(gear: Gear, profile: Profile) -> list[Segment]:
         depth = wanted.profile_crowning * (2 * along / span - 1) ** 2
         for given, from_end in ((wanted.root_relief, along), (wanted.tip_relief, span - along)):
             if given:
-                share = np.maximum(1 - from_end / given.length, 0)
-                depth = depth + given.amount * share**given.exponent
+                depth = depth + given.depth(from_end)
         return depth
 
     def turned(segment: Segment) -> Segment:

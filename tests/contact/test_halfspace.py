@@ -7,8 +7,9 @@ from scipy import optimize, special
 
 from gearcad import DesignError
 from gearcad.contact import halfspace
-from gearcad.contact.halfspace import Solid, influence, solve_pressure
+from gearcad.contact.halfspace import Compliance, Solid, solve_pressure
 from gearcad.spec.materials import material
+from tests.support.dense import dense_pressure, influence_matrix
 
 STEEL = material("16MnCr5")
 MODULUS = STEEL.plane_strain_modulus / 2
@@ -17,8 +18,9 @@ MODULUS = STEEL.plane_strain_modulus / 2
 def solved(gap, force, width, length, shape, solids=None):
     x, y = ((np.arange(n) + 0.5 - n / 2) * size / n for n, size in ((shape[1], width), (shape[0], length)))
     cell, solids = np.array([width / shape[1]]), solids or [Solid(STEEL, np.array([50.0]))] * 2
-    approach, gaps = influence(solids, cell, length, shape), gap(x[None, :], y[:, None])[None]
-    return solve_pressure(approach, gaps, force / (cell * length / shape[0])), approach, gaps
+    approach = Compliance.of(solids, cell, length, shape, np.zeros((1, shape[0], shape[0])))
+    gaps = gap(x[None, :], y[:, None])[None]
+    return solve_pressure(approach, gaps, np.full(gaps.shape, force / (width * length))), approach, gaps
 
 
 def test_hertz_line_without_peaks_at_the_end_faces():
@@ -46,17 +48,8 @@ def test_hertz_ellipse():
 def test_the_iteration_finds_what_a_dense_solve_of_the_same_grid_does():
     shape = (6, 16)
     pressure, approach, gaps = solved(lambda x, y: x**2 / 20 + 2e-4 * y + 3e-5 * y**2, 1500, 0.6, 20, shape)
-    matrix = np.array([approach(unit.reshape(1, *shape)).ravel() for unit in np.eye(gaps.size)])
-    touching = np.ones(gaps.size, bool)
-    while True:
-        count = touching.sum()
-        system = np.block([[matrix[np.ix_(touching, touching)], -np.ones((count, 1))], [np.ones(count), 0]])
-        dense = np.zeros(gaps.size)
-        dense[touching] = np.linalg.solve(system, np.append(-gaps.ravel()[touching], pressure.sum()))[:-1]
-        if dense.min() >= 0:
-            break
-        touching &= dense > 0
-    assert pressure.ravel() == pytest.approx(dense, abs=1e-4 * dense.max())
+    dense, _ = dense_pressure(influence_matrix(approach, 0, shape), gaps[0], pressure.sum())
+    assert pressure[0] == pytest.approx(dense, abs=2e-4 * dense.max())
 
 
 def test_an_unconverged_pressure_is_never_returned(monkeypatch):

@@ -16,10 +16,17 @@ def pictures(page):
 def test_the_report_holds_the_figures_findings_and_pictures_and_needs_no_network():
     table = model("ring-contact") | {"name": "<b>&"}
     page = report_html(gearcad.check(table), gearcad.analyze(table))
-    for text in ("&lt;b&gt;&amp;", "19/4", "1.931", "edges of the tips touch", "planet/ring at 91.67 N·m"):
+    for text in (
+        "&lt;b&gt;&amp;",
+        "19/4",
+        "1.931",
+        "edges of the tips touch",
+        "planet/ring, up to 91.67 N·m",
+        "Lost motion",
+    ):
         assert text in page
     assert "<b>&" not in page
-    assert len(pictures(page)) == 5
+    assert len(pictures(page)) == 6
     assert not re.search(r"(src|href)=\"(?!data:)", page)
 
 

@@ -1,9 +1,12 @@
-"""How far a tooth gives under a line load: a Timoshenko beam on Sainsot's foundation."""
+"""The quick model: each slice of a tooth is a Timoshenko beam on Sainsot's foundation, and bends alone."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from gearcad.contact.section import across_tooth, load_angle
+from gearcad.contact.tooth import Touches, at_radii
 from gearcad.spec.materials import Material
 from gearcad.teeth.curves import Reals
 from gearcad.teeth.flank import Flank
@@ -29,35 +32,45 @@ def sainsot_coefficients(root_half_angle: float, body_ratio: float) -> Reals:
     return _SAINSOT @ np.array([1 / t**2, h**2, h / t, 1 / t, h, 1])
 
 
-@dataclass(frozen=True)
-class Tooth:
+@dataclass(frozen=True, eq=False)
+class Beam:
     flank: Flank
     material: Material
     rim: float  # from the root circle to the bore, or to the outside of a ring
-    middle: float = 0.0  # z of its mid-face
 
-    def compliance(self, radii: Reals) -> tuple[Reals, Reals]:
-        """Return the deflection per N/mm of load at each radius, and the depth to the centre line.
+    def depth(self, radii: Reals) -> Reals:
+        side = across_tooth(self.flank, self.flank.profile.points)
+        points = at_radii(self.flank, side, side, radii)
+        return points.imag / np.cos(load_angle(self.flank, points))
 
-        The deflection is that of the centre line; the flank's own flattening comes on top.
-        """
-        gear, points, stuff = self.flank.gear, self.flank.profile.points, self.material
+    def between(self, moved: Touches, loaded: Touches) -> Reals:
+        shape = (*moved.radii.shape, *loaded.radii.shape)
+        if moved is not loaded:
+            return np.zeros(shape)
+        return np.diag(self.compliance(moved.radii).ravel() / moved.slice_width).reshape(shape)
+
+    def root_stress(self, loads: Sequence[tuple[Touches, Reals]]) -> None:
+        """A beam knows nothing of the notch at its foot."""
+
+    def compliance(self, radii: Reals) -> Reals:
+        """Return the movement of the centre line per N/mm of load at each radius."""
+        gear, stuff = self.flank.gear, self.material
+        points = across_tooth(self.flank, self.flank.profile.points)
         along = gear.sign * points.real
         heights = np.maximum.accumulate(along - along[0]).clip(0)
-        thickness, levels = 2 * points.imag, gear.sign * np.abs(points)
+        thickness = 2 * points.imag
 
         def at_load(values: Reals) -> Reals:
-            return np.interp(gear.sign * radii, levels, values)
+            return at_radii(self.flank, points, values, radii)
 
         def integral(integrand: Reals) -> Reals:
             steps = np.diff(heights) * (integrand[1:] + integrand[:-1]) / 2
             return at_load(np.concatenate([[0], np.cumsum(steps)]))
 
-        pressure_angle = np.arccos(np.minimum(gear.base_radius / radii, 1))
-        load_angle = pressure_angle - gear.sign * at_load(np.angle(points))
-        across, radial = np.cos(load_angle) ** 2, np.sin(load_angle) ** 2
+        slope = load_angle(self.flank, at_radii(self.flank, points, points, radii))
+        across, radial = np.cos(slope) ** 2, np.sin(slope) ** 2
         # Where the line of the load crosses the tooth's centre line.
-        arm = at_load(heights) - at_load(points.imag) * np.tan(load_angle)
+        arm = at_load(heights) - at_load(points.imag) * np.tan(slope)
         flexibility = 12 / thickness**3
         bending = arm**2 * integral(flexibility) - 2 * arm * integral(flexibility * heights)
         bending += integral(flexibility * heights**2)
@@ -73,4 +86,4 @@ class Tooth:
         L, M, P, Q = sainsot_coefficients(root_angle, body_ratio)
         lever = (arm + along[0] - gear.sign * gear.root_radius) / (2 * gear.root_radius * root_angle)
         foundation = (across * (L * lever**2 + M * lever + P) + radial * P * Q) / stuff.elastic_modulus
-        return beam + foundation, at_load(points.imag) / np.cos(load_angle)
+        return beam + foundation

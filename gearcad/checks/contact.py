@@ -1,0 +1,126 @@
+"""The loaded contact of a checked train, and the design that carries the best relief for it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from gearcad.bodies.sizes import rims
+from gearcad.bodies.train import Train
+from gearcad.checks.result import check_design, usable_train
+from gearcad.contact import relief
+from gearcad.contact.analysis import analyze_mesh, analyze_sets, contact_findings, support_findings, touches_edge
+from gearcad.contact.cases import Loads, MeshCase
+from gearcad.contact.results import MeshAnalysis, Solution, swing
+from gearcad.contact.stage import ElasticStage, Settings
+from gearcad.spec.design import Design
+from gearcad.spec.findings import Finding, info, labelled, warning
+from gearcad.spec.units import MICROMETRES_PER_MM
+from gearcad.train.flow import stage_label
+
+_MORE_RELIEF = (1.0, 1.05, 1.1, 1.2, 1.35)  # tried in turn until the real flanks are free of edge contact
+_PROOF_POSITIONS = 60
+Changes = Mapping[tuple[int, str], Mapping[str, Any]]  # keys of the design file, by stage and gear
+
+
+def elastic_stages(train: Train, settings: Settings) -> list[ElasticStage]:
+    return [ElasticStage(flow, rims(flow.stage), settings.model) for flow in train.flows]
+
+
+def solve_train(train: Train, stages: Sequence[ElasticStage], loads: Loads, settings: Settings) -> Solution:
+    results = [found for case in loads.cases(train.flows) for found in analyze_mesh(stages[case.stage], case, settings)]
+    sets, gearbox, findings = analyze_sets(stages, loads, settings) if loads.whole_set else ([], [], [])
+    findings += [*support_findings(stages), *contact_findings(results, len(stages))]
+    return Solution(train.design, results, sets, gearbox, findings)
+
+
+def relieved(
+    train: Train, stages: Sequence[ElasticStage], loads: Loads, settings: Settings
+) -> tuple[Train, list[ElasticStage], list[Finding]]:
+    """Replace the tip relief and crowning of the loaded meshes' gears by those that suit the loads."""
+    cases = loads.cases(train.flows)
+    gears = dict.fromkeys((case.stage, gear.name) for case in cases for gear in case.mesh.gears)
+
+    def changed(changes: Changes) -> tuple[Train, list[ElasticStage]]:
+        other = usable_train(check_design(_with_gear_keys(train.design, changes)))
+        return other, [elastic.modified(flow) for elastic, flow in zip(stages, other.flows, strict=True)]
+
+    def proof(elastic: Sequence[ElasticStage]) -> list[list[MeshAnalysis]]:
+        fine = replace(settings, positions=_PROOF_POSITIONS, slices=relief.SLICES, cells=Settings.cells)
+        return [analyze_mesh(elastic[case.stage], case, fine) for case in cases]
+
+    _, plain = changed({key: {"tip_relief": None, "crowning": None} for key in gears})
+    best = {}
+    for index in dict.fromkeys(case.stage for case in cases):
+        meshes = [
+            relief.PlainMesh(c.mesh, plain[index].engagement(c.mesh, settings.sense, relief.SLICES), c.forces)
+            for c in cases
+            if c.stage == index
+        ]
+        crownings = relief.best_crownings(meshes, train.design.rating.quality)
+        for name, found in relief.best_reliefs(meshes, crownings).items():
+            best[index, name] = found, crownings.get(name, 0.0)
+
+    attempts = []
+    for factor in _MORE_RELIEF:
+        changes = {
+            key: {
+                "tip_relief": {
+                    "amount": _rounded(factor * found.amount * MICROMETRES_PER_MM),
+                    "length": _rounded(found.length),
+                    "shape": "parabolic",
+                },
+                "crowning": _rounded(crowning * MICROMETRES_PER_MM) or None,
+            }
+            for key, (found, crowning) in best.items()
+        }
+        result, elastic = changed(changes)
+        attempts.append((changes, result, elastic, after := proof(elastic)))
+        if not any(map(touches_edge, after)):
+            attempts = attempts[-1:]
+            break
+    changes, result, elastic, after = attempts[0]
+    outcomes = (_outcome(*entry, len(stages)) for entry in zip(cases, proof(stages), after, strict=True))
+    return result, elastic, [*_chosen(train.design, changes), *(f for found in outcomes for f in found)]
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.3g}")
+
+
+def _with_gear_keys(design: Design, changes: Changes) -> Design:
+    """A key that is None is removed."""
+    table = design.to_dict()
+    for (stage, name), keys in changes.items():
+        gears = table["stage"][stage]["gears"]
+        gears[name] = {key: value for key, value in {**gears[name], **keys}.items() if value is not None}
+    return Design.from_dict(table)
+
+
+def _chosen(design: Design, changes: Changes) -> list[Finding]:
+    findings = []
+    for (stage, name), keys in changes.items():
+        given = design.stages[stage].gears[name]
+        message = '{}: tip_relief = {{ amount = {amount:g}, length = {length:g}, shape = "{shape}" }}'.format(
+            name, **keys["tip_relief"]
+        )
+        message += f", crowning = {keys['crowning']:g}" if keys["crowning"] else ""
+        message += ", in place of what was given." if given.tip_relief or given.crowning else "."
+        findings += labelled([info("relief", message)], stage_label(stage, len(design.stages)))
+    return findings
+
+
+def _outcome(case: MeshCase, before: list[MeshAnalysis], after: list[MeshAnalysis], stages: int) -> list[Finding]:
+    swings = "; ".join(
+        f"at {old.torque:.4g} N·m from {swing(old.transmission_error):.3g} to {swing(new.transmission_error):.3g} µm"
+        for old, new in zip(before, after, strict=True)
+    )
+    old, new = (max(results, key=lambda result: result.torque) for results in (before, after))
+    message = f"{case.name}: the swing of the transmission error goes {swings}"
+    message += f"; the peak pressure from {old.peak_pressure:.4g} to {new.peak_pressure:.4g} MPa"
+    if old.peak_root_stress and new.peak_root_stress:
+        message += f"; the root stress from {max(old.peak_root_stress):.4g} to {max(new.peak_root_stress):.4g} MPa"
+    findings = [info("relief", message + ".")]
+    if touches_edge(after):
+        remedy = "Raise its contact ratio, or lower the load."
+        findings.append(warning("relief", f"{case.name}: no tip relief keeps the edges of the tips clear. {remedy}"))
+    return labelled(findings, stage_label(case.stage, stages))
