@@ -10,6 +10,7 @@ from gearcad.checks.contact import elastic_stages, relieved, solve_train
 from gearcad.checks.result import CheckResult, check_design, usable_train
 from gearcad.contact.cases import Loads
 from gearcad.contact.stage import FlankName, Model, Settings
+from gearcad.contact.threads import one_blas_thread
 from gearcad.export.analysis import Analysis
 from gearcad.export.gearbox import Gearbox
 from gearcad.spec.design import Design
@@ -98,9 +99,10 @@ def analyze(
     )
     train = usable_train(check(design))
     stages, notes = elastic_stages(train, settings), list[Finding]()
-    if optimize_relief:
-        train, stages, notes = relieved(train, stages, loads, settings)
-    found = solve_train(train, stages, loads, settings)
+    with one_blas_thread():
+        if optimize_relief:
+            train, stages, notes = relieved(train, stages, loads, settings)
+        found = solve_train(train, stages, loads, settings)
     return Analysis(found.design, found.results, found.sets, found.gearbox, notes + found.findings, stages)
 
 

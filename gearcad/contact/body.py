@@ -13,6 +13,7 @@ from numpy.polynomial import chebyshev
 from gearcad.contact.elasticity import CyclicBody
 from gearcad.contact.face import FaceShapes, end_effect
 from gearcad.contact.section import Density, Indices, Section, across_tooth, load_angle, normal_teeth
+from gearcad.contact.threads import side_by_side
 from gearcad.contact.tooth import Touches, at_radii
 from gearcad.spec.materials import Material
 from gearcad.spec.mounting import Support
@@ -170,19 +171,19 @@ class FiniteBody:
 
         loads = along_load(section.sides[:, section.form :], radii)
         probes = along_load(np.stack([section.centre] * 2), self._on_centre_line(points))
-        movements, stresses, ends = [], [], []
-        for order in self._orders:
+
+        def solved(order: int) -> tuple[Reals, Reals]:
             face = FaceShapes.cosine(order, self._length) if order else FaceShapes.free_ends(self._length, self._reach)
             gauges = [self._fillet_gauges(stretch) for stretch in face.stretch]
             response = body.response(face, loads, block_diag(np.concatenate([probes, gauges[0]]), *gauges[1:]))
             moved = response[:, : 2 * count]
             # Maxwell's reciprocity holds only nearly between the flank and the centre line, so it is imposed.
             moved = (moved + moved[-np.arange(body.teeth)].swapaxes(1, 2)) / 2
-            movements.append(moved.reshape(body.teeth, 2, count, 2, count))
-            own, *more = response[:, 2 * count :].reshape(body.teeth, len(gauges), 2, -1, 2, count).swapaxes(0, 1)
-            stresses.append(own)
-            ends += more
-        return np.array(movements), np.array(stresses), ends[0]
+            by_term = response[:, 2 * count :].reshape(body.teeth, len(gauges), 2, -1, 2, count).swapaxes(0, 1)
+            return moved.reshape(body.teeth, 2, count, 2, count), by_term
+
+        movements, stresses = zip(*side_by_side(solved, self._orders), strict=True)
+        return np.array(movements), np.array([by_term[0] for by_term in stresses]), stresses[0][1]
 
     def _fillet_gauges(self, stretch: float) -> Reals:
         """Return the stress along the free surface: E (strain along it + nu axial strain) / (1 - nu^2)."""

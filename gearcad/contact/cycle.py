@@ -1,6 +1,5 @@
 """One mesh under one force, through one pitch."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from math import ceil
@@ -10,9 +9,10 @@ import numpy as np
 from gearcad.contact.engagement import Engagement, Meeting
 from gearcad.contact.pressure import LoadedPair, PressureMap, PressureProblem
 from gearcad.contact.sharing import load_mesh
+from gearcad.contact.threads import side_by_side
 from gearcad.teeth.curves import Reals
 
-_CELLS_AT_ONCE = 60_000  # which keeps the pressure solver's arrays in the cache
+_CELLS_AT_ONCE = 30_000  # which keeps the pressure solver's arrays in the cache
 _POSITIONS_AT_ONCE = 50
 _NEGLIGIBLE = 1e-5  # of the whole force
 
@@ -85,10 +85,11 @@ class ContactModel:
         elastic = np.array(approach) - [meeting.gap.min() for meeting in self.meetings]
         return Cycle(self.mesh, np.array(approach), force / elastic, np.array(stresses) if stresses[0] else None, loads)
 
-    def _fields(self, pairs: list[LoadedPair]) -> Iterator[PressureMap]:
+    def _fields(self, pairs: list[LoadedPair]) -> list[PressureMap]:
         size = ceil(_CELLS_AT_ONCE / (self.cells * len(self.mesh.z)))
-        for first in range(0, len(pairs), size):
-            yield from PressureProblem.of(self.mesh, pairs[first : first + size], self.cells).solve()
+        batches = (pairs[first : first + size] for first in range(0, len(pairs), size))
+        solved = side_by_side(lambda batch: PressureProblem.of(self.mesh, batch, self.cells).solve(), batches)
+        return [field for batch in solved for field in batch]
 
     def _load(self, position: int, sharing: Sharing, pair: LoadedPair, field: PressureMap) -> PairLoad:
         mesh, meeting, weights = self.mesh, pair.meeting, pair.forces / pair.forces.sum()

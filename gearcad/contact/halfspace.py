@@ -14,7 +14,7 @@ from gearcad.spec.materials import Material
 from gearcad.teeth.curves import Reals
 
 _ROUNDS = 2000
-_SETTLED = 3e-6  # the misfit of the surfaces, as a share of how far the flanks flatten across the band
+_SETTLED = 1.5e-6  # the misfit of the surfaces, as a share of how far the flanks flatten across the band
 
 
 @dataclass(frozen=True, eq=False)

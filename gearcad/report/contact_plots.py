@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 
 from gearcad.contact.pattern import contact_pattern
 from gearcad.contact.results import MeshAnalysis, SetAnalysis
@@ -32,7 +33,7 @@ def contact_plots(results: Sequence[MeshAnalysis]) -> Figure:
             chosen = [contact for contact, _ in shares if contact.edge == edge]
             pressure.plot([c.travel for c in chosen], [c.peak_pressure for c in chosen], marks, **style)
     error.set(xlabel=_BY_POSITION, ylabel="transmission error, µm")
-    error.legend(frameon=False, ncols=2, fontsize="small")
+    error.legend(frameon=False, ncols=3, fontsize="small", loc="lower center", bbox_to_anchor=(0.5, 1))
     stiffness.set(xlabel=_BY_POSITION, ylabel="mesh stiffness, N/µm")
     share.set(xlabel=_BY_TRAVEL, ylabel="load on one tooth pair, %")
     pressure.set(xlabel=_BY_TRAVEL, ylabel="peak pressure, MPa")
@@ -73,10 +74,10 @@ def _maps(figure: Figure, band: Axes, pattern: Axes, result: MeshAnalysis) -> No
     shades: dict[str, Any] = {"levels": np.linspace(top / 1000, top, _SHADES + 1), "cmap": "YlOrRd", "extend": "max"}
     middle = np.take_along_axis(radii, field.argmax(axis=1)[:, None], 1)
     band.contourf(np.broadcast_to(z[:, None], field.shape), radii - middle, field, **shades)
-    band.set(xlabel=_ALONG_FACE, ylabel="radius from the line of contact, mm", title="The most loaded band")
+    band.set(xlabel=_ALONG_FACE, ylabel="across the band, mm", title="The most loaded band")
     drawn = pattern.contourf(z, levels, peaks.T, **shades)
     pattern.set(xlabel=_ALONG_FACE, ylabel="radius, mm", title=f"Contact pattern on the {name}")
-    figure.colorbar(drawn, ax=pattern, label="MPa", format="%.4g")
+    figure.colorbar(drawn, ax=pattern, label="MPa", format="%.3g" if top < 1000 else "%.0f", ticks=MaxNLocator(6))
 
 
 def set_plots(results: Sequence[SetAnalysis]) -> Figure:
@@ -86,7 +87,7 @@ def set_plots(results: Sequence[SetAnalysis]) -> Figure:
         minutes = 60 * np.array(result.angular_transmission_error)
         error.plot(_positions(result.torsional_stiffness), minutes, ".-", label=f"{result.output_torque:.4g} N·m")
     error.set(xlabel=_BY_POSITION, ylabel="lag of the output, arcmin")
-    error.legend(frameon=False, ncols=2, fontsize="small")
+    error.legend(frameon=False, ncols=3, fontsize="small", loc="lower center", bbox_to_anchor=(0.5, 1))
     mesh, shares = max(heaviest.planet_shares.items(), key=lambda entry: np.max(entry[1]) * len(entry[1][0]))
     for number, share in enumerate(np.transpose(shares), 1):
         planets.plot(_positions(shares), 100 * share, ".-", label=f"planet {number}")
