@@ -1,6 +1,6 @@
 """Compare the exact search with differential evolution, and the heuristics with the proven optimum.
 
-.venv/bin/python -m scripts.benchmark_search [souza] [heuristics] [memory]
+.venv/bin/python -m scripts.benchmark_search [souza] [heuristics] [reducer] [memory]
 """
 
 import sys
@@ -8,6 +8,7 @@ import tracemalloc
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from math import inf
+from pathlib import Path
 from statistics import median
 from time import perf_counter
 from typing import Any
@@ -83,6 +84,21 @@ def heuristics() -> None:
                 print(f"  {optimizer:6} optimum {hits:2} times, median {np.median(gaps):6.1%}, worst {gaps.max():6.1%}")
 
 
+def reducer() -> None:
+    """Jin et al.'s problem, by the plain swarm, by their mutating one, and exactly."""
+    requirement = read_requirement(Path(__file__).parents[1] / "models" / "beveloid-search.toml", {})
+    start = perf_counter()
+    optimum = score(best_designs(requirement, 1, Budget(inf)).designs[0])
+    print(f"Reducer: the proven least volume is {optimum / 1000:.1f} cm3, in {perf_counter() - start:.0f} s")
+    for optimizer in ("pso", "mpso"):
+        wanted = (requirement.model_copy(update={"optimizer": optimizer, "seed": seed}) for seed in range(20))
+        found = [best_designs(one, 1, Budget(inf)).designs for one in wanted]
+        gaps = [score(designs[0]) / optimum - 1 if designs else inf for designs in found]
+        hits, none = sum(gap < 1e-6 for gap in gaps), gaps.count(inf)
+        worst = max((gap for gap in gaps if gap < inf), default=inf)
+        print(f"  {optimizer:6} optimum {hits:2} times, none {none}, median {median(gaps):6.1%}, worst {worst:6.1%}")
+
+
 def memory() -> None:
     """Widen the ratio window of one Wolfrom search, and with it the rows that have to be ranked."""
     for tolerance in (8, 80):
@@ -98,6 +114,6 @@ def memory() -> None:
 
 
 if __name__ == "__main__":
-    for part in (souza, heuristics, memory):
+    for part in (souza, heuristics, reducer, memory):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

@@ -106,8 +106,12 @@ def carrier_shapes(stage: Stage, joints: Joints) -> tuple[Shape, Shape]:
     return Shape(tuple(plate_blocks)), Shape(tuple(cover_blocks), None if blind and hub else bore)
 
 
+def running_fit(printed: bool) -> float:
+    return (_PRINTED_FITS if printed else _MACHINED_FITS)[0]
+
+
 def pin_diameter(bore: float, printed: bool) -> float:
-    return bore - np.minimum((_PRINTED_FITS if printed else _MACHINED_FITS)[0], bore / 8)
+    return bore - np.minimum(running_fit(printed), bore / 8)
 
 
 def pin_beams(stage: Stage) -> dict[str, tuple[float, float]]:

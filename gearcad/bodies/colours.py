@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import cycle
 
-from gearcad.bodies.assembly import Body
+from gearcad.bodies.poses import Body
 
 Colour = tuple[float, float, float]
 _GEARS: tuple[Colour, ...] = (
@@ -11,9 +11,10 @@ _GEARS: tuple[Colour, ...] = (
     (0.84, 0.37, 0.00), (0.00, 0.45, 0.70), (0.94, 0.89, 0.26),
 )  # fmt: skip
 _OTHER: Colour = (0.62, 0.64, 0.67)
+_BY_KIND: dict[str, Colour] = {"housing": (0.84, 0.86, 0.82), "shaft": (0.45, 0.48, 0.55), "shim": (0.72, 0.60, 0.30)}
 
 
 def part_colours(bodies: Sequence[Body]) -> dict[str, Colour]:
     gears = cycle(_GEARS)
     kinds = {body.part.name: body.part.kind for body in bodies}
-    return {name: next(gears) if kind == "gear" else _OTHER for name, kind in kinds.items()}
+    return {name: next(gears) if kind == "gear" else _BY_KIND.get(kind, _OTHER) for name, kind in kinds.items()}

@@ -58,7 +58,9 @@ def joined(lower: Shape, upper: Shape, gap: float, names: str) -> Shape:
     discs = all(
         isinstance(end.outer, Plain) and end.top - end.bottom < end.outer.outer_radius for end in (below, above)
     )
-    if discs and all(encloses(narrower, hole) for hole in (*below.holes, *above.holes)):
+    if upper.shaft:
+        radius = min(upper.shaft, _SHAFT * _room(below))
+    elif discs and all(encloses(narrower, hole) for hole in (*below.holes, *above.holes)):
         radius = narrower.outer_radius  # two plates become one, with no slit between them
     elif isinstance(above.outer, Toothed):
         # A shaft as wide as the tips carries the teeth, so that they print without overhang.

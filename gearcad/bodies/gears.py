@@ -22,6 +22,7 @@ class Shape:
     blocks: tuple[Block, ...]
     bore: Plain | None = None
     drills: tuple[Drill, ...] = ()
+    shaft: float | None = None  # the radius with which it joins another stage, if not the usual one
 
     @property
     def bottom(self) -> float:
@@ -36,6 +37,7 @@ class Shape:
             tuple(block.moved(rise, turn) for block in self.blocks),
             self.bore and self.bore.moved(rise, turn),
             tuple(replace(drill, z=drill.z + rise) for drill in self.drills),
+            self.shaft,
         )
 
     def bored(self) -> tuple[Block, ...]:
@@ -75,7 +77,12 @@ def link_shape(stage: Stage, link: str, clocking: tuple[float, ...]) -> Shape:
     collars = [collar for lower, upper in pairwise(stacks) for collar in _collar(stage, lower[-1], upper[0])]
     shape = Shape((*(block for stack in stacks for block in stack), *collars), bore)
     for name in names:
-        shape = _with_hub(stage, shape, name, names)
+        node = stage.graph.gears[name]
+        if stage.spec.gears[name].hub and (node.link.orbits or name not in (names[0], names[-1])):
+            raise bad_input(f"gears.{name}.hub: only the end gear of a shaft takes a hub, not a planet. Remove it.")
+        # It points away from the other gears of the link, and out through the carrier's open side.
+        below = name == names[0] and (len(names) > 1 or (bool(stage.graph.carriers) and node.planes[0] == 0))
+        shape = with_hub(stage, shape, name, below, 2 * stage.gears[name].root_radius)
     return shape
 
 
@@ -121,31 +128,27 @@ def _collar(stage: Stage, lower: Block, upper: Block) -> list[Block]:
     return [Block(lower.top, upper.bottom, circle(radius), (), lower.material)]
 
 
-def _with_hub(stage: Stage, shape: Shape, name: str, names: list[str]) -> Shape:
-    hub, node = stage.spec.gears[name].hub, stage.graph.gears[name]
+def with_hub(stage: Stage, shape: Shape, name: str, below: bool, widest: float) -> Shape:
+    hub = stage.spec.gears[name].hub
     if hub is None:
         return shape
-    if node.link.orbits or name not in (names[0], names[-1]):
-        raise bad_input(f"gears.{name}.hub: only the end gear of a shaft takes a hub, not a planet. Remove it.")
-    least, most = (2 * shape.bore.outer_radius if shape.bore else 0.0, 2 * stage.gears[name].root_radius)
-    if not least < hub.diameter < most:
+    least = 2 * shape.bore.outer_radius if shape.bore else 0.0
+    if not least < hub.diameter < widest:
         raise bad_design(
             "hub",
             f"gears.{name}.hub.diameter {hub.diameter:g} mm must lie between the bore, {least:.3f} mm, "
-            f"and the root diameter, {most:.3f} mm.",
+            f"and the root diameter, {widest:.3f} mm.",
         )
-    # It points away from the other gears of the link, and out through the carrier's open side.
-    below = name == names[0] and (len(names) > 1 or (bool(stage.graph.carriers) and node.planes[0] == 0))
-    bottom = stage.spans[name][0] - hub.length if below else stage.spans[name][1]
+    bottom = shape.bottom - hub.length if below else shape.top
     block = Block(bottom, bottom + hub.length, circle(hub.diameter / 2), (), stage.material(name))
     drills = shape.drills
     if hub.set_screw:
-        widest = min(0.9 * hub.length, 1.8 * shape.bore.inner_radius if shape.bore else 0)
-        if hub.set_screw > widest:
+        room = min(0.9 * hub.length, 1.8 * shape.bore.inner_radius if shape.bore else 0)
+        if hub.set_screw > room:
             raise bad_design(
                 "hub",
                 f"gears.{name}.hub.set_screw {hub.set_screw:g} mm is too wide: the hub's length and the "
-                f"bore allow {widest:.2f} mm. Use a smaller screw, a longer hub or a larger bore.",
+                f"bore allow {room:.2f} mm. Use a smaller screw, a longer hub or a larger bore.",
             )
         # A carrier's plate hides the part of the hub that is next to the gear.
         hidden = (stage.spec.axial_gap or 0) + (stage.spec.carrier.plate_thickness or 0) if stage.graph.carriers else 0

@@ -61,11 +61,11 @@ class Toothed:
 
     @property
     def inner_radius(self) -> float:
-        return min(self.flank.gear.root_radius, self.flank.gear.tip_radius)
+        return self.flank.radial_range[0]
 
     @property
     def outer_radius(self) -> float:
-        return max(self.flank.gear.root_radius, self.flank.gear.tip_radius)
+        return self.flank.radial_range[1]
 
     @property
     def area(self) -> float:

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
+from math import pi
 
 from gearcad.bodies.loops import Loop, apart, encloses
 from gearcad.spec.findings import bad_design
@@ -15,6 +16,19 @@ from gearcad.spec.materials import Material
 
 _LONGEST_BRIDGE = 20.0  # mm that a printer spans over a hole
 _DECIMALS = 8  # of a height, so that faces meant to meet do
+
+
+@dataclass(frozen=True)
+class Lathe:
+    """What turning leaves of a block. Corners are written as radius + i height."""
+
+    blank: tuple[complex, ...]  # from the axis round to the axis
+    waste: tuple[tuple[complex, ...], ...]  # polygons whose rings are cut away
+    volume: float  # without any bore
+
+    def moved(self, rise: float) -> "Lathe":
+        blank, *waste = (tuple(corner + 1j * rise for corner in corners) for corners in (self.blank, *self.waste))
+        return Lathe(blank, tuple(waste), self.volume)
 
 
 @dataclass(frozen=True)
@@ -28,6 +42,13 @@ class Block:
     material: Material
     gear: str | None = None  # whose teeth it carries
     stage: int = 0
+    lathe: Lathe | None = None
+
+    @property
+    def volume(self) -> float:
+        if self.lathe:
+            return self.lathe.volume - sum(hole.area for hole in self.holes) * (self.top - self.lathe.blank[0].imag)
+        return self.area * (self.top - self.bottom)
 
     @property
     def area(self) -> float:
@@ -40,16 +61,24 @@ class Block:
     def moved(self, rise: float, turn: float = 0.0) -> "Block":
         holes = tuple(hole.moved(rise, turn) for hole in self.holes)
         outer = self.outer.moved(rise, turn)
-        return replace(self, bottom=self.bottom + rise, top=self.top + rise, outer=outer, holes=holes)
+        return replace(
+            self,
+            bottom=self.bottom + rise,
+            top=self.top + rise,
+            outer=outer,
+            holes=holes,
+            lathe=self.lathe and self.lathe.moved(rise),
+        )
 
 
 @dataclass(frozen=True)
 class Drill:
-    """A radial hole from the axis outwards along +x."""
+    """A radial hole along +x, from `start` to `length`."""
 
     z: float
     diameter: float
     length: float
+    start: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +113,13 @@ class Part:
         return max(block.top for block in self.blocks)
 
     @property
+    def radius(self) -> float:
+        return max(
+            max(corner.real for corner in b.lathe.blank) if b.lathe else abs(b.outer.centre) + b.outer.outer_radius
+            for b in self.blocks
+        )
+
+    @property
     def gears(self) -> list[tuple[int, str]]:
         """The stage and name of each gear that it carries."""
         return list(dict.fromkeys((block.stage, block.gear) for block in self.blocks if block.gear))
@@ -91,11 +127,13 @@ class Part:
     @property
     def mass(self) -> float:
         """In kg, leaving out set-screw holes."""
-        return sum(block.material.mass(block.area * (block.top - block.bottom)) for block in self.blocks)
+        return sum(block.material.mass(block.volume) for block in self.blocks)
 
     @cached_property
     def prints_inverted(self) -> bool:
         """Whether its top is the broader face, and so belongs on the printer's bed."""
+        if any(block.lathe and block.bottom < 1e-6 for block in self.blocks):
+            return True  # a bevel gear would stand on the corners of its teeth
         top = sum(block.area for block in self.blocks if block.top > self.height - 1e-6)
         return top > 1.02 * sum(block.area for block in self.blocks if block.bottom < 1e-6)
 
@@ -105,8 +143,9 @@ class Part:
         hanging = (
             cap for cap in self.caps if cap.faces_up == self.prints_inverted and 1e-6 < cap.z < self.height - 1e-6
         )
+        backs = {id(b.outer): pi * b.lathe.blank[-2].real ** 2 for b in self.blocks if b.lathe}
         return sum(
-            cap.outer.loop.area - sum(hole.loop.area for hole in cap.holes)
+            backs.get(id(cap.outer.loop), cap.outer.loop.area) - sum(hole.loop.area for hole in cap.holes)
             for cap in hanging
             if not cap.outer.is_hole or cap.outer.loop.outer_radius > _LONGEST_BRIDGE / 2
         )

@@ -79,7 +79,7 @@ def rims(stage: Stage) -> dict[str, float]:
         given = stage.spec.gears[name]
         bore = bore_outline(given.bore)
         far_side = given.outer_diameter / 2 if given.outer_diameter else bore.outer_radius if bore else 0.0
-        found[name] = gear.sign * (gear.root_radius - far_side)
+        found[name] = gear.sign * (stage.cores[name].root_radius - far_side) * stage.spread(name)
     return found
 
 
@@ -98,8 +98,9 @@ def with_axles(stages: Sequence[Stage]) -> list[Stage]:
         gears = [(k, gear.name) for k, link in ends for gear in stages[k].graph.gears_on(link) if not gear.internal]
         stated = any(stages[k].spec.gears[name].bore for k, name in gears)
         stated = stated or any(stages[k].spec.carrier.bore for k, link in ends if link in stages[k].graph.carriers)
-        if gears and not stated and not all(stages[k].graph.carriers for k, _ in ends):
-            bore = BoreSpec(diameter=float(usual_bore([stages[k].gears[name] for k, name in gears], on_pin=False)))
+        centred = all(stages[k].graph.carriers for k, _ in ends) or stages[index].graph.couplings
+        if gears and not stated and not centred:
+            bore = BoreSpec(diameter=float(usual_bore([stages[k].cores[name] for k, name in gears], on_pin=False)))
             k, name = gears[0]
             tables = stages[k].spec.gears | {name: stages[k].spec.gears[name].model_copy(update={"bore": bore})}
             stages[k] = replace(stages[k], spec=stages[k].spec.model_copy(update={"gears": tables}))
@@ -143,7 +144,7 @@ def _bore(stage: Stage, gear: str, joints: Joints) -> BoreSpec:
     if link.name in joints.links(stage.drive):
         return BoreSpec(diameter=0)
     hubs = [0.6 * hub.diameter for name in sharing if (hub := stage.spec.gears[name].hub)]
-    diameter = float(usual_bore([stage.gears[name] for name in sharing], link.orbits, *hubs))
+    diameter = float(usual_bore([stage.cores[name] for name in sharing], link.orbits, *hubs))
     driven = diameter and link.name in _ports(stage)
     return BoreSpec(diameter=diameter, shape="d-flat") if driven else BoreSpec(diameter=diameter)
 

@@ -5,15 +5,18 @@ from fractions import Fraction
 from functools import cached_property
 from math import prod
 
-from gearcad.bodies.assembly import Body, assemble, why_no_solids
-from gearcad.bodies.envelopes import outer_diameter
+from gearcad.bodies.assembly import assemble, why_no_solids
+from gearcad.bodies.crank_sizes import with_crank_sizes
+from gearcad.bodies.envelopes import heights, outer_diameter
 from gearcad.bodies.part import Part
+from gearcad.bodies.poses import Body
 from gearcad.bodies.sizes import Joints, blank_volume, rims, with_axles, with_body_sizes
 from gearcad.spec.design import Design
-from gearcad.spec.findings import Finding, about, bad_design, info, labelled
+from gearcad.spec.findings import Finding, about, bad_design, bad_input, info, labelled
 from gearcad.spec.load import LoadSpec
 from gearcad.spec.materials import DEFAULT_MATERIAL
 from gearcad.train.choices import choose_teeth
+from gearcad.train.eccentric import EccentricStage
 from gearcad.train.flow import StageFlow, flow_through, stage_label
 from gearcad.train.mounting import require_sound_mounting
 from gearcad.train.stage import Stage
@@ -38,10 +41,13 @@ class Train:
             notes += labelled(found, label)
         if any(spec.material is None and not all(g.material for g in spec.gears.values()) for spec in design.stages):
             notes.append(info("material-assumed", f"Where no material is given, {DEFAULT_MATERIAL} is assumed."))
+        _require_order(stages)
         stages = with_axles(stages)
         for index, stage in enumerate(stages):
             with about(labels[index]):
-                stages[index] = replace(stage, spec=with_body_sizes(stage, Joints.of(index, len(stages))))
+                joints = Joints.of(index, len(stages))
+                eccentric = isinstance(stage, EccentricStage) and with_crank_sizes(stage, joints.input)
+                stages[index] = replace(stage, spec=eccentric or with_body_sizes(stage, joints))
         flows = flow_through(stages, design.load)
         for label, stage in zip(labels, stages, strict=True):
             with about(label):
@@ -85,13 +91,14 @@ class Train:
 
     @property
     def length(self) -> float:
-        return max(body.z + body.part.height for body in self.bodies) - min(body.z for body in self.bodies)
+        bottom, top = heights(self.bodies)
+        return top - bottom
 
     @property
     def gear_mass(self) -> float:
         """The mass of the gears alone, by the closed form of `blank_volume`."""
         return sum(
-            stage.material(name).mass(blank_volume(stage.gears[name], rim))
+            stage.material(name).mass(blank_volume(stage.gears[name], rim) / stage.spread(name))
             * len(stage.seats[stage.graph.gears[name].link.name])
             for stage in self.stages
             for name, rim in rims(stage).items()
@@ -104,3 +111,13 @@ class Train:
     @property
     def parts(self) -> dict[str, Part]:
         return {body.part.name: body.part for body in self.bodies}
+
+
+def _require_order(stages: list[Stage]) -> None:
+    for number, stage in enumerate(stages, 1):
+        if stage.graph.bevel and number > 1:
+            raise bad_input(f"stage {number}: a bevel pair can only be the first stage. Move it there.")
+        if stage.graph.bevel and len(stages) > 1 and not stage.graph.links[stage.drive.output].central:
+            raise bad_input("stage 1: the wheel drives the next stage. Swap the teeth, and leave input out.")
+        if stage.graph.couplings and number < len(stages):
+            raise bad_input(f"stage {number}: an eccentric stage can only be the last one. Move it there.")

@@ -1,6 +1,6 @@
 """The rating of a whole train: teeth, pins and shafts, and the torque that they allow."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import exp, log
 
@@ -8,20 +8,24 @@ from gearcad.bodies.assembly import why_no_solids
 from gearcad.bodies.bores import bore_outline
 from gearcad.bodies.carrier import pin_beams
 from gearcad.bodies.coupling import joint_bores, neck_diameter
+from gearcad.bodies.crank_sizes import CrankSizes
 from gearcad.bodies.loops import Plain
 from gearcad.bodies.sizes import rims
 from gearcad.bodies.train import Train
+from gearcad.checks.special import crank_sections, overhung_arm
+from gearcad.rating.loading import GearRating
 from gearcad.rating.shafts import SectionRating, rate_section
 from gearcad.rating.teeth import MeshDuty, MeshRating, StageDuty
 from gearcad.spec.design import Design
 from gearcad.spec.load import LoadSpec
 from gearcad.spec.materials import material
 from gearcad.teeth.interference import active_path
+from gearcad.train.eccentric import EccentricStage
 from gearcad.train.flow import StageFlow, stage_label
 from gearcad.train.graph import Mesh
 from gearcad.train.statics import relative_speeds
 
-_USUAL_SHAFT = "C45"  # in a plastic gear
+USUAL_SHAFT = "C45"  # in a plastic gear
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,11 +49,12 @@ class StageRating:
             )
 
 
-def stage_duty(flow: StageFlow, design: Design, train_ratio: float) -> StageDuty:
+def stage_duty(flow: StageFlow, design: Design, train_ratio: float, section: int = 0) -> StageDuty:
     stage = flow.stage
 
     def duty(mesh: Mesh) -> MeshDuty:
-        pair, scale = stage.pairs[mesh.name], abs(flow.speed_ratio)
+        pair, spreads = stage.sections[section][mesh.name], tuple(stage.spread(gear.name) for gear in mesh.gears)
+        scale = abs(flow.speed_ratio) / spreads[0]
         turning = max(abs(relative_speeds(mesh, state.speeds)[0]) for state in flow.states)
         absolute = max(
             abs(state.speeds[gear.link.name]) * stage.teeth[gear.name] * (not gear.link.orbits)
@@ -57,9 +62,8 @@ def stage_duty(flow: StageFlow, design: Design, train_ratio: float) -> StageDuty
             for gear in mesh.gears
         )
         speeds = float(scale * turning), float(scale * absolute / stage.teeth[mesh.pinion.name])
-        return MeshDuty(
-            pair, active_path(pair), flow.pinion_torque(mesh), *speeds, 1 - stage.mesh_efficiency[mesh.name]
-        )
+        torque, loss = flow.pinion_torque(mesh) * spreads[0], 1 - stage.mesh_efficiency[mesh.name]
+        return MeshDuty(pair, active_path(pair), torque, *speeds, loss, (spreads[0], spreads[1]))
 
     meshes = {mesh.name: duty(mesh) for mesh in stage.graph.meshes}
     materials = {name: stage.material(name) for name in stage.gears}
@@ -71,12 +75,21 @@ def rate_stages(flows: Sequence[StageFlow], design: Design, train_ratio: float) 
     ratings = []
     for flow, joints in zip(flows, joint_bores([flow.stage for flow in flows]), strict=True):
         if flow.input_torque:
-            duty = stage_duty(flow, design, train_ratio)
-            meshes = {name: rating for name, rating in duty.ratings().items() if duty.meshes[name].torque}
-            ratings.append(StageRating(meshes, dict(_shafts(flow, design, duty.load, joints))))
+            duties = [stage_duty(flow, design, train_ratio, section) for section in range(len(flow.stage.sections))]
+            rated = [duty.ratings() for duty in duties]
+            meshes = {
+                name: (_weakest(found[name][0] for found in rated), _weakest(found[name][1] for found in rated))
+                for name, mesh in duties[0].meshes.items()
+                if mesh.torque
+            }
+            ratings.append(StageRating(meshes, dict(_shafts(flow, design, duties[0].load, joints))))
         else:
             ratings.append(StageRating({}, {}))
     return ratings
+
+
+def _weakest(ratings: Iterable[GearRating]) -> GearRating:
+    return max(ratings, key=lambda rating: max(rating.usage))
 
 
 def rated_output_torque(train: Train) -> tuple[float, str]:
@@ -117,6 +130,11 @@ def _shafts(
 ) -> Iterator[tuple[str, SectionRating]]:
     """A shaft in a bore is the user's, of `shaft_material`. Pins, hubs and solid gears are of their own."""
     stage, spec = flow.stage, flow.stage.spec
+    if isinstance(stage, EccentricStage):
+        torque, ratio = flow.pinion_torque(stage.graph.meshes[0]), abs(float(flow.running.ratio))
+        sections = crank_sections(CrankSizes.of(stage), spec.material_of(), load, torque, ratio)
+        yield from zip((stage.drive.input, stage.names[0]), sections, strict=True)
+        return
     beams = {} if why_no_solids(stage.graph) or not stage.graph.carriers else pin_beams(stage)
     for name, link in stage.graph.links.items():
         torque = flow.link_torque(name)
@@ -142,15 +160,16 @@ def _gear_sections(
     if not gears:
         return
     hole = joints[link] if link in joints else bore_outline(stage.spec.gears[gears[0]].bore)
-    neck = neck_diameter(min(stage.gears[gear].root_radius for gear in gears))
+    neck = neck_diameter(min(stage.cores[gear].root_radius for gear in gears))
     stuff, named, torque = stage.material(gears[0]), design.rating.shaft_material, flow.link_torque(link)
     if hole and torque and link in joints:
         yield rate_section(stuff, load, neck, bore=min(2 * hole.outer_radius, 0.99 * neck), torque=torque)
         torque = 0.0
     if hole and (named or not stuff.metal):
-        stuff = material(named or _USUAL_SHAFT, design.materials)
+        stuff = material(named or USUAL_SHAFT, design.materials)
     diameter = 2 * hole.inner_radius if hole else neck
     # Between two bearings, each a quarter of the diameter from the faces: M = F (2 L - b) / 8.
     arm = (sum(stage.gears[gear].face_width for gear in gears) + diameter) / 8
+    arm = overhung_arm(stage.spec.face_width, diameter) if stage.graph.bevel else arm
     if (moment := flow.pin_load(link) * arm) or torque:
         yield rate_section(stuff, load, diameter, moment=moment, torque=torque, rotating=True)

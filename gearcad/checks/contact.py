@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from gearcad.bodies.crank_sizes import CrankSizes
 from gearcad.bodies.sizes import rims
 from gearcad.bodies.train import Train
 from gearcad.checks.result import check_design, usable_train
@@ -13,8 +14,9 @@ from gearcad.contact.cases import Loads, MeshCase
 from gearcad.contact.results import MeshAnalysis, Solution, swing
 from gearcad.contact.stage import ElasticStage, Settings
 from gearcad.spec.design import Design
-from gearcad.spec.findings import Finding, info, labelled, warning
+from gearcad.spec.findings import Finding, bad_input, info, labelled, warning
 from gearcad.spec.units import MICROMETRES_PER_MM
+from gearcad.train.eccentric import EccentricStage
 from gearcad.train.flow import stage_label
 
 _MORE_RELIEF = (1.0, 1.05, 1.1, 1.2, 1.35)  # tried in turn until the real flanks are free of edge contact
@@ -23,7 +25,11 @@ Changes = Mapping[tuple[int, str], Mapping[str, Any]]  # keys of the design file
 
 
 def elastic_stages(train: Train, settings: Settings) -> list[ElasticStage]:
-    return [ElasticStage(flow, rims(flow.stage), settings.model) for flow in train.flows]
+    stages = [ElasticStage(flow, rims(flow.stage), settings.model) for flow in train.flows]
+    for elastic in stages:
+        if isinstance(stage := elastic.stage, EccentricStage):  # the disc's torque leaves through its cranks or pins
+            elastic.rims[stage.names[0]] = stage.nominal.pinion.root_radius - CrankSizes.of(stage).orbit
+    return stages
 
 
 def solve_train(train: Train, stages: Sequence[ElasticStage], loads: Loads, settings: Settings) -> Solution:
@@ -37,7 +43,14 @@ def relieved(
     train: Train, stages: Sequence[ElasticStage], loads: Loads, settings: Settings
 ) -> tuple[Train, list[ElasticStage], list[Finding]]:
     """Replace the tip relief and crowning of the loaded meshes' gears by those that suit the loads."""
-    cases = loads.cases(train.flows)
+    graphs = [stage.graph for stage in train.stages]
+    cases = [
+        case for case in loads.cases(train.flows) if not (graphs[case.stage].bevel or graphs[case.stage].couplings)
+    ]
+    if not cases:
+        raise bad_input(
+            "optimize_relief: bevel and eccentric stages get no relief, and no other is loaded. Leave it out."
+        )
     gears = dict.fromkeys((case.stage, gear.name) for case in cases for gear in case.mesh.gears)
 
     def changed(changes: Changes) -> tuple[Train, list[ElasticStage]]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import product
 from typing import Any
 
 from gearcad.bodies.assembly import why_no_solids
@@ -10,12 +11,15 @@ from gearcad.bodies.train import Train
 from gearcad.checks.capacity import StageRating, rate_stages, rated_output_torque
 from gearcad.checks.layout import body_findings, stage_findings
 from gearcad.checks.meshes import mesh_findings
+from gearcad.checks.special import special_findings
 from gearcad.checks.strength import strength_findings, unused_options
 from gearcad.checks.tables import stage_table
 from gearcad.checks.teeth import gear_findings
 from gearcad.spec.design import Design
 from gearcad.spec.findings import DesignError, Finding, Severity, errors_in, labelled, warning
+from gearcad.teeth.flank import Flank
 from gearcad.train.flow import stage_label
+from gearcad.train.stage import Stage
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,11 +84,7 @@ def check_design(design: Design) -> CheckResult:
     ratings = rate_stages(train.flows, design, abs(float(train.ratio)))
     for index, flow in enumerate(train.flows):
         stage, found = flow.stage, list(stage_findings(flow))
-        for name, rim in rims(stage).items():
-            if rim > 0:
-                found += labelled(gear_findings(stage.flanks[name], stage.material(name), rim), name)
-        for mesh in stage.graph.meshes:
-            found += labelled(mesh_findings(mesh, stage.pairs[mesh.name]), mesh.name)
+        found += [*special_findings(flow), *_tooth_findings(stage)]
         found += strength_findings(stage, ratings[index], design.rating)
         by_stage.append(found)
         findings += labelled(found, stage_label(index, len(train.flows)))
@@ -101,3 +101,21 @@ def check_design(design: Design) -> CheckResult:
             findings += failure.findings
     findings.sort(key=lambda finding: list(Severity).index(finding.severity))
     return CheckResult(train.design, findings, diameter, mass, train, ratings, by_stage)
+
+
+def _tooth_findings(stage: Stage) -> list[Finding]:
+    """Of a beveloid, each is given for the end at which it is worst."""
+    found = []
+    for name, rim in rims(stage).items():
+        gear = stage.gears[name]
+        ends = [Flank.cut(gear.section(end * gear.face_width / 2)) for end in (-1, 1)] if gear.taper else []
+        for flank in (ends or [stage.flanks[name]]) * bool(rim > 0):
+            found += labelled(
+                gear_findings(flank, stage.material(name), rim), name + ", as its virtual gear" * stage.graph.bevel
+            )
+    for pairs, mesh in product(stage.sections, stage.graph.meshes):
+        found += labelled(mesh_findings(mesh, pairs[mesh.name]), mesh.name)
+    if len(stage.sections) == 1:
+        return found
+    by_kind = {(f.code, f.message.partition(":")[0]): f for f in sorted(found, key=lambda f: -(f.margin or 0))}
+    return list(by_kind.values())

@@ -7,11 +7,14 @@ from typing import Any
 
 from gearcad.checks.capacity import StageRating
 from gearcad.checks.meshes import interference_margins
+from gearcad.checks.special import bevel_table, eccentric_table
 from gearcad.checks.teeth import tip_thickness
 from gearcad.rating.teeth import MeshRating
 from gearcad.spec.units import NEWTON_MM_PER_NEWTON_METRE
 from gearcad.teeth.interference import active_contact_ratio, active_path
 from gearcad.teeth.measurement import usual_pins, usual_span
+from gearcad.train.bevel import BevelStage
+from gearcad.train.eccentric import EccentricStage
 from gearcad.train.flow import Running, StageFlow
 from gearcad.train.graph import Mesh
 from gearcad.train.kinematics import ratio_formula, speeds
@@ -38,6 +41,7 @@ def stage_table(flow: StageFlow, ratings: StageRating) -> dict[str, Any]:
         "planets": stage.spec.planets,
         "planet_angles": [degrees(angle) for angle in next(iter(stage.arms.values()), [])],
         "planet_clearance": gap[0] if gap[1] else None,
+        "eccentric": eccentric_table(flow, stage) if isinstance(stage, EccentricStage) else None,
         "links": {name: _link_table(flow, name, ratings) for name in stage.graph.links},
         "gears": {name: _gear_table(stage, name) for name in stage.graph.gears},
         "meshes": {mesh.name: _mesh_table(flow, mesh, ratings.meshes.get(mesh.name)) for mesh in stage.graph.meshes},
@@ -85,7 +89,7 @@ def _link_table(flow: StageFlow, name: str, ratings: StageRating) -> dict[str, A
 
 def _gear_table(stage: Stage, name: str) -> dict[str, Any]:
     gear, flank, given = stage.gears[name], stage.flanks[name], stage.spec.gears[name]
-    span, pins = usual_span(gear), usual_pins(gear)
+    span, pins = (None, None) if stage.graph.bevel else (usual_span(gear), usual_pins(gear))
     return {
         "teeth": given.teeth,
         "module": gear.module,
@@ -103,21 +107,22 @@ def _gear_table(stage: Stage, name: str) -> dict[str, Any]:
         "span": span and asdict(span),
         "pins": pins and asdict(pins),
         "tool": given.tool.to_dict(),
+        **(bevel_table(stage.bevels[name]) if isinstance(stage, BevelStage) else {"bevel": None}),
     }
 
 
 def _mesh_table(flow: StageFlow, mesh: Mesh, rating: MeshRating | None) -> dict[str, Any]:
-    pair = flow.stage.pairs[mesh.name]
+    pair, margins = flow.stage.pairs[mesh.name], [interference_margins(mesh, p[mesh.name]) for p in flow.stage.sections]
     return {
-        "center_distance": pair.center_distance,
+        "center_distance": None if flow.stage.graph.bevel else pair.center_distance,
         "working_pressure_angle": degrees(pair.working_pressure_angle),
         "contact_ratio": pair.contact_ratio,
-        "active_contact_ratio": active_contact_ratio(pair),
+        "active_contact_ratio": min(active_contact_ratio(pairs[mesh.name]) for pairs in flow.stage.sections),
         "overlap_ratio": pair.overlap_ratio,
-        "backlash": round(pair.backlash, 9) + 0.0,
+        "backlash": flow.stage.spec.backlash if flow.stage.graph.bevel else round(pair.backlash, 9) + 0.0,
         "tip_clearance": mesh.as_named(*pair.tip_clearances()),
         "specific_sliding": mesh.as_named(*pair.specific_sliding(active_path(pair))),
-        "interference_margins": interference_margins(mesh, pair),
+        "interference_margins": {key: min(found[key] for found in margins) for key in margins[0]},
         "friction": flow.stage.friction(mesh),
         "efficiency": flow.stage.mesh_efficiency[mesh.name],
         "rolling_power_share": mesh.as_named(1, -1)[0] * flow.running.rolling_power(mesh),
@@ -133,7 +138,9 @@ def _rating_table(flow: StageFlow, mesh: Mesh, rating: MeshRating) -> dict[str, 
 
     return {
         "method": mesh.as_named(*(gear.method for gear in rating)),
-        "tangential_force": flow.pinion_torque(mesh) / flow.stage.pairs[mesh.name].pinion.pitch_radius,
+        "tangential_force": flow.pinion_torque(mesh)
+        * flow.stage.spread(mesh.pinion.name)
+        / flow.stage.pairs[mesh.name].pinion.pitch_radius,
         "nominal_contact_stress": float(rating[0].nominal_contact_stress),
         **{key: both(key) for key in _FOR_EACH_GEAR},
     }

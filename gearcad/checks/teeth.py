@@ -47,7 +47,7 @@ def gear_findings(flank: Flank, material: Material, rim: float) -> Iterator[Find
     if material.printed and gear.module < SMALLEST_PRINTED_MODULE:
         yield warning(
             "small-module",
-            f"module {gear.module:g} is finer than a 0.4 mm nozzle prints well. "
+            f"module {gear.module:.3g} is finer than a 0.4 mm nozzle prints well. "
             f"Use {SMALLEST_PRINTED_MODULE:g} or more, or a finer printer.",
             gear.module - SMALLEST_PRINTED_MODULE,
         )

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from gearcad.synthesis.limits import describe
 
 Row = tuple[str, Callable[[Any], Any], str]  # its label, where its value is, and the value's format
 
-_WORTH_KNOWING = ("rating-estimate", "needs-support", "planets-differ", "self-locking")
+_WORTH_KNOWING = ("rating-estimate", "needs-support", "planets-differ", "self-locking", "crank-friction")
 _LINK_ROWS: tuple[Row, ...] = (
     ("speed / input's", lambda link: link["speed_ratio"], ""),
     ("speed, rpm", lambda link: link["speed"], ".5g"),
@@ -32,6 +33,16 @@ _GEAR_ROWS: tuple[Row, ...] = (
     ("root diameter, mm", lambda gear: gear["root_diameter"], ".3f"),
     ("form diameters, mm", lambda gear: [gear["root_form_diameter"], gear["tip_form_diameter"]], ".3f"),
     ("tip thickness, mm", lambda gear: gear["tip_thickness"], ".3f"),
+    *(
+        (label, lambda gear, key=key: gear["bevel"] and gear["bevel"][key], ".3f")
+        for label, key in (
+            ("pitch cone, degrees", "pitch_cone_angle"),
+            ("tip cone, degrees", "tip_cone_angle"),
+            ("root cone, degrees", "root_cone_angle"),
+            ("cone distance, mm", "cone_distance"),
+            ("apex to back, mm", "mounting_distance"),
+        )
+    ),
     ("span, mm", lambda gear: gear["span"] and "{length:.3f} over {teeth}".format(**gear["span"]), ""),
     ("size with pins, mm", lambda gear: gear["pins"] and "{size:.3f}, pin {diameter:g}".format(**gear["pins"]), ""),
 )
@@ -58,6 +69,17 @@ _MESH_ROWS: tuple[Row, ...] = (
     ("root temperature, °C", _rated("root_temperature"), ".0f"),
     ("pitting safety", _rated("pitting_safety"), ".2f"),
     ("bending safety", _rated("bending_safety"), ".2f"),
+)
+_ECCENTRIC_ROWS: tuple[Row, ...] = (
+    ("eccentricity, mm", itemgetter("eccentricity"), ".4f"),
+    ("tooth force, N", itemgetter("tooth_force"), ".5g"),
+    ("greatest force on an idle crank or pin, N", itemgetter("pin_force"), ".5g"),
+    ("force on the eccentric, N", itemgetter("bearing_force"), ".5g"),
+    ("lost motion of the teeth, arcmin", lambda stage: 60 * stage["lost_motion"], ".1f"),
+    ("with the journals' play, arcmin", lambda stage: 60 * stage["lost_motion_with_journals"], ".1f"),
+    ("shim under the disc, mm", itemgetter("shim"), ".3f"),
+    ("other shims, mm", lambda stage: [row["shim"] for row in stage["shims"]], ".3f"),
+    ("backlash with each, mm", lambda stage: [row["backlash"] for row in stage["shims"]], ".3f"),
 )
 _STATE_ROWS: tuple[Row, ...] = (
     ("ratio", lambda state: state["ratio"], ".4f"),
@@ -110,6 +132,7 @@ def show_check(terminal: Terminal, table: Mapping[str, Any]) -> None:
         _columns(terminal, "Link", stage["links"], _LINK_ROWS)
         _columns(terminal, "Gear", stage["gears"], _GEAR_ROWS)
         _columns(terminal, "Mesh", stage["meshes"], _MESH_ROWS)
+        _columns(terminal, "Crank", {"": stage["eccentric"]} if stage["eccentric"] else {}, _ECCENTRIC_ROWS)
     terminal.say("")
 
 
@@ -158,7 +181,7 @@ def show_summary(
         "  Checked   the cut teeth turn through a whole mesh cycle without jamming",
         f"  Parts     {', '.join(f'{count} x {name}' for name, count in counts.items())}",
     )
-    if any(spec.planets for spec in specs):
+    if any(stage.graph.carriers and not stage.graph.couplings for stage in train.stages):
         terminal.say("  Assembly  put the planets on the carrier's pins, then glue the cover onto the pins")
     places = dict.fromkeys(name.partition("/")[0] + "/" * ("/" in name) for name in files)
     terminal.say(f"  Files     in {folder}: {', '.join(places)}")

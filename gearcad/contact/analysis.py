@@ -18,7 +18,7 @@ _SMALL_DEFLECTION = 0.07  # in modules: VDI 2736's limit, and about where linear
 def analyze_mesh(elastic: ElasticStage, case: MeshCase, settings: Settings) -> list[MeshAnalysis]:
     mesh, flow = case.mesh, elastic.flow
     model = ContactModel(elastic.engagement(mesh, settings.sense, settings.slices), settings.positions, settings.cells)
-    pinion, wheel = (flow.running.speeds[gear.link.name] for gear in mesh.gears)
+    pinion, wheel = (flow.running.speeds[gear.link.name] / flow.stage.spread(gear.name) for gear in mesh.gears)
     spin = flow.input_speed and abs(float(pinion - wheel) * flow.input_speed) * RADIANS_PER_SECOND_PER_RPM
     first = int(case.name.partition("/")[0] == mesh.wheel.name)
     return [

@@ -44,8 +44,8 @@ class Loads:
         return loaded
 
     def _case(self, index: int, flow: StageFlow, mesh: Mesh) -> MeshCase:
-        name, gears = "/".join(map(fold, (self.mesh or mesh.name).split("/"))), flow.stage.gears
-        radius = gears[name.partition("/")[0]].base_radius
-        own = flow.pinion_torque(mesh) * radius / gears[mesh.pinion.name].base_radius
+        name, stage = "/".join(map(fold, (self.mesh or mesh.name).split("/"))), flow.stage
+        radius = stage.lever(name.partition("/")[0])
+        own = flow.pinion_torque(mesh) * radius / stage.lever(mesh.pinion.name)
         torques = list(self.torques) or [own * percent / 100 for percent in self.percents]
         return MeshCase(index, mesh, name, torques, [torque / radius for torque in torques])

@@ -16,6 +16,7 @@ from gearcad.teeth.pair import Pair
 
 _REACH = 0.25  # in modules: no load closes a gap that is wider than the least one by this much
 _USUAL_RISE = 5e-4  # in modules: of the gap at the edge of a band of contact
+_NESTLING = 12  # with a smaller difference in teeth, pairs far from the line of action nearly touch
 _POSITIONS_AT_ONCE = 64
 
 
@@ -98,6 +99,8 @@ class Engagement:
         pitch_point = gear.base_radius * tan(self.pair.working_pressure_angle)
         first = ceil((start - pitch_point - skew.max()) / gear.base_pitch) - 2
         last = ceil((end - pitch_point - skew.min()) / gear.base_pitch)
+        if self.pair.internal and self.pair.wheel.teeth - gear.teeth < _NESTLING:
+            first, last = -int(gear.teeth) // 3, int(gear.teeth) // 3
         rise = _USUAL_RISE * gear.module
         for batch in np.array_split(phases, ceil(len(phases) / _POSITIONS_AT_ONCE)):
             travel = np.add.outer(batch, np.arange(first, last + 1))[..., None] * gear.base_pitch + skew
@@ -136,8 +139,14 @@ class Meeting:
         return self.gap < self.gap.min() + _REACH * self.engagement.pair.pinion.module
 
     @cached_property
+    def _heights(self) -> list[Reals]:
+        """The radii at which the section at mid-face is as high on its tooth; a beveloid's elasticity is that one's."""
+        mesh = self.engagement
+        return [r - t.flank.gear.taper * (mesh.z - t.middle) for t, r in zip(mesh.teeth, self.radii, strict=True)]
+
+    @cached_property
     def solids(self) -> list[Solid]:
-        sides = zip(self.engagement.teeth, self.radii, strict=True)
+        sides = zip(self.engagement.teeth, self._heights, strict=True)
         return [Solid(tooth.material, tooth.elasticity.depth(radii)) for tooth, radii in sides]
 
     def touches(self, direction: float = 0.0) -> list[Touches]:
@@ -149,7 +158,7 @@ class Meeting:
         places = ((side * turn, side, side), (mate, -wheel.sign * side, wheel.sign * side))
         return [
             Touches(direction + angle, step, facing, radii, mesh.z - tooth.middle, mesh.slice_width)
-            for (angle, step, facing), tooth, radii in zip(places, mesh.teeth, self.radii, strict=True)
+            for (angle, step, facing), tooth, radii in zip(places, mesh.teeth, self._heights, strict=True)
         ]
 
     def bending(self) -> Reals:

@@ -29,7 +29,7 @@ class Gaps:
         far = np.abs(from_wheel)
         room = pi / wheel.teeth - self.wheel.at_radius(far) - np.angle(from_wheel)
         gap = pair.pinion.base_radius * turn + wheel.base_radius * room
-        gap += _PAST_THE_TIP * np.maximum(wheel.sign * (far - wheel.tip_radius), 0)
+        gap += _PAST_THE_TIP * np.maximum(wheel.sign * (far - self.wheel.radii[-1]), 0)
         return gap - pair.backlash * cos(pair.working_pressure_angle) / 2, radius, far
 
     def closest(self, turn: Reals) -> Reals:

@@ -76,7 +76,9 @@ class GearSet:
 
         def meetings(copy: MeshCopy) -> Iterator[Meeting]:
             mesh = engagements[copy.mesh, copy.side]
-            return mesh.meetings(mesh.phase_of(copy.turn + rates[copy.mesh.name] * inputs))
+            return mesh.meetings(
+                mesh.phase_of((copy.turn + rates[copy.mesh.name] * inputs) / stage.spread(copy.mesh.pinion.name))
+            )
 
         return list(zip(*map(meetings, self.linkage.copies), strict=True))
 
@@ -128,7 +130,7 @@ class GearSet:
 
         stage, on_gears = self.elastic.stage, self.elastic.flow.running.ideal.on_gears
         usual = [
-            abs(on_gears[c.mesh.name][0]) * torque / stage.copies(c.mesh) / stage.gears[c.mesh.pinion.name].base_radius
+            abs(on_gears[c.mesh.name][0]) * torque / stage.copies(c.mesh) / stage.lever(c.mesh.pinion.name)
             for c in copies
         ]
         slices = len(meetings[0].engagement.z)

@@ -86,7 +86,9 @@ class PressureProblem:
             for k, tooth in enumerate(mesh.teeth)
         ]
         compliance = Compliance.of(solids, cell[:, 0], mesh.pair.face_width / slant, gap.shape[1:], bending)
-        on_edge = (own > gaps.pinion.flank_end) | (mesh.pair.wheel.sign * (other - gaps.wheel.flank_end) > 0)
+        on_edge = (own > gaps.pinion.flank_end[:, None]) | (
+            mesh.pair.wheel.sign * (other - gaps.wheel.flank_end[:, None]) > 0
+        )
         return cls(compliance, gap, guess, (own, other), on_edge)
 
     def solve(self) -> list[PressureMap]:

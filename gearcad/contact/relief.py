@@ -42,7 +42,7 @@ class PlainMesh:
     @cached_property
     def _edges(self) -> tuple[float, float]:
         gaps = self.engagement.gaps
-        return gaps.pinion.flank_end, gaps.wheel.flank_end
+        return gaps.pinion.flank_end[0], gaps.wheel.flank_end[0]
 
     @cached_property
     def _positions(self) -> list[tuple[Meeting, Reals]]:

@@ -77,7 +77,7 @@ class Linkage:
         """For each link, the one that stands for those clutched to it; None if it is held."""
         drive = self.stage.drive
         groups = {name: {name} for name in self.stage.graph.links}
-        for first, second in drive.joined:
+        for first, second in (*drive.joined, *self.stage.graph.couplings):
             groups |= dict.fromkeys(merged := groups[first] | groups[second], merged)
         held = {drive.output, *drive.fixed, *drive.driven}
         return {name: None if group & held else min(group) for name, group in groups.items()}
@@ -89,14 +89,11 @@ class Linkage:
     def _closing(self, copy: MeshCopy) -> Iterator[tuple[Hashable, float]]:
         for gear, sense in zip(copy.mesh.gears, (1, -1), strict=True):
             link, along = gear.link, sense * copy.normal
-            yield from self._turn(link.name, copy.copy_of(gear), copy.side * gear.sign * self._base_radius(gear))
+            yield from self._turn(link.name, copy.copy_of(gear), copy.side * gear.sign * self.stage.lever(gear.name))
             if link.orbits:
                 yield from self._turn(link.support, 0, (1j * copy.centre(gear) * along.conjugate()).real)
             for body in self._sliding(link, copy.planet):
                 yield from (((*body, "x"), along.real), ((*body, "y"), along.imag))
-
-    def _base_radius(self, gear: GearNode) -> float:
-        return self.stage.gears[gear.name].base_radius
 
     def _turn(self, link: str, copy: int, lever: float) -> Iterator[tuple[Hashable, float]]:
         if name := self._turning_as[link]:

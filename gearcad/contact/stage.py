@@ -7,6 +7,7 @@ from gearcad.contact.beam import Beam
 from gearcad.contact.body import FiniteBody
 from gearcad.contact.engagement import Engagement
 from gearcad.contact.tooth import Elasticity, Tooth
+from gearcad.teeth.flank import Flank
 from gearcad.train.flow import StageFlow
 from gearcad.train.graph import Mesh
 from gearcad.train.mounting import misalignment_of, support_of
@@ -51,14 +52,15 @@ class ElasticStage:
 
     def tooth(self, gear: str) -> Tooth:
         stage = self.stage
-        flank, material = stage.flanks[gear], stage.material(gear)
+        flank, material = stage.working_flanks[gear], stage.material(gear)
         if gear not in self._solved:
+            flank = flank if not flank.gear.taper else Flank.cut(flank.gear.section(0))
             support = support_of(stage.spec, stage.graph, gear)
             beam = self.model == "quick"
             self._solved[gear] = (
                 Beam(flank, material, self.rim(gear)) if beam else FiniteBody(flank, material, self.rim(gear), support)
             )
-        return Tooth(flank, material, self._solved[gear], stage.middles[gear])
+        return Tooth(stage.working_flanks[gear], material, self._solved[gear], stage.middles[gear])
 
     def drive_side(self, mesh: Mesh) -> int:
         """Return which of the pinion's flanks work when the input drives anticlockwise."""

@@ -11,6 +11,7 @@ from gearcad.export.abaqus import mesh_inp
 from gearcad.export.curves import curve_files
 from gearcad.export.flank_maps import bands_vtu, pattern_vtu
 from gearcad.export.folder import write_folder
+from gearcad.spec.findings import bad_input
 from gearcad.spec.table import chosen_words
 
 FORMATS = ("csv", "vtu", "inp")
@@ -40,6 +41,11 @@ def analysis_files(analysis: Analysis, formats: str | Iterable[str]) -> Iterator
             yield f"vtu/{stem}-{result.torque:.6g}Nm-pattern.vtu", pattern_vtu(result)
         if "inp" in wanted and stem not in meshed:
             meshed.add(stem)
+            stage = analysis._stages[result.stage - 1].stage
+            if stage.graph.bevel or stage.spec.cone_angle:
+                raise bad_input(
+                    f"formats: {result.mesh} is conical, and inp is for cylindrical gears. Name another --mesh."
+                )
             names = names[:: -1 if result._first else 1]
             yield (
                 f"inp/{stem}.inp",

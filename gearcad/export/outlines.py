@@ -16,9 +16,9 @@ def gear_sections(parts: Sequence[Part], staged: bool) -> Iterator[tuple[str, li
     """Yield each gear's name with its teeth and its bore or rim."""
     seen = set()
     for block in (block for part in parts for block in part.blocks):
-        loops = [block.outer, *filter(None, [block.central_hole])]
+        loops = [block.outer, *block.holes]
         name = f"stage{block.stage + 1}_{block.gear}" if staged else block.gear
-        if name and name not in seen and any(isinstance(loop, Toothed) for loop in loops):
+        if name and name not in seen and not block.lathe and any(isinstance(loop, Toothed) for loop in loops):
             seen.add(name)
             yield name, loops
 
@@ -47,7 +47,7 @@ def dxf_bytes(loops: Sequence[Loop], tolerance: float) -> bytes:
             points = outline(loop, tolerance)
             space.add_lwpolyline(np.column_stack([points.real, points.imag]), format="xy", close=True)
         elif len(loop.pieces) == 1:
-            space.add_circle((0, 0), loop.outer_radius)
+            space.add_circle((loop.centre.real, loop.centre.imag), loop.outer_radius)
         else:
             space.add_lwpolyline(_with_bulges(loop), format="xyb", close=True)
     stream = io.StringIO()

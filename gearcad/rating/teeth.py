@@ -14,6 +14,7 @@ from gearcad.teeth.pair import Pair
 from gearcad.train.graph import FRAME, GearNode, Graph, Mesh
 
 USUAL_LIFE = 1e6  # turns of the faster shaft, for plastics when no life is given
+_BEVEL_FACE_LOAD = 1.875  # ISO 10300-1's 1.5 K_be, for two overhung gears
 _METHODS = {"iso6336": iso6336.rate, "vdi2736": vdi2736.rate, "agma": agma.rate}
 MeshRating = tuple[GearRating, GearRating]  # pinion, wheel
 
@@ -28,6 +29,7 @@ class MeshDuty:
     turning: Values  # of the pinion, as seen from the carrier
     absolute_turning: Values  # of the pinion that would give the faster central gear's pitch line speed
     loss: Values  # the share of its power
+    spreads: tuple[Values, Values] = (1.0, 1.0)  # of virtual gears: their teeth over those of the real ones
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +62,11 @@ class StageDuty:
 
         return {name: (rate(mesh, 0), rate(mesh, 1)) for name, mesh in self.loadings().items()}
 
+    @property
+    def _options(self) -> RatingSpec:
+        usual = self.graph.bevel and not self.options.face_load_factor
+        return self.options.model_copy(update={"face_load_factor": _BEVEL_FACE_LOAD}) if usual else self.options
+
     def _copies(self, mesh: Mesh) -> Values:
         return 1 if mesh.carrier == FRAME else self.planets
 
@@ -84,16 +91,16 @@ class StageDuty:
                 gear,
                 self.materials[node.name],
                 self.rims[node.name],
-                cycles=turns * duty.turning * pair.pinion.teeth / gear.teeth * self._contacts(mesh, node),
+                cycles=turns * duty.turning * pair.pinion.teeth / gear.teeth * spread * self._contacts(mesh, node),
                 bent_both_ways=not node.link.central and len(list(self.graph.mates(node.name))) > 1,
                 contacts=self._contacts(mesh, node),
                 heat=heat[node.name],
             )
-            for node, gear in zip(mesh.gears, (pair.pinion, pair.wheel), strict=True)
+            for node, gear, spread in zip(mesh.gears, (pair.pinion, pair.wheel), duty.spreads, strict=True)
         )
         velocities = (self._velocity(duty, turning) for turning in (duty.turning, duty.absolute_turning))
         force = duty.torque / pair.pinion.pitch_radius
         return MeshLoading(
             pair, duty.path, (pinion, wheel), force, next(velocities), next(velocities), self._copies(mesh),
-            stage_loss, load, self.options,
+            stage_loss, load, self._options,
         )  # fmt: skip

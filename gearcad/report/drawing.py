@@ -1,23 +1,23 @@
 """The gears in mesh, seen along the axis, and the parts in section."""
 
 from collections.abc import Sequence
-from math import atan2
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import PathPatch, Rectangle
+from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
-from gearcad.bodies.assembly import Body
 from gearcad.bodies.colours import Colour, part_colours
-from gearcad.bodies.envelopes import envelopes
 from gearcad.bodies.loops import Toothed
+from gearcad.bodies.poses import Body
 from gearcad.report.figures import new_figure
-from gearcad.solids.mesh import outline
+from gearcad.solids.mesh import as_manifold, outline, part_mesh
 from gearcad.teeth.curves import Points
 from gearcad.train.graph import Mesh
 from gearcad.train.stage import Stage
+
+_SKETCH = 0.03  # mm
 
 
 def plane_drawing(bodies: Sequence[Body], stage: Stage, index: int, meshes: Sequence[Mesh]) -> Figure:
@@ -45,39 +45,28 @@ def plane_drawing(bodies: Sequence[Body], stage: Stage, index: int, meshes: Sequ
     for axes, mesh in zip(views, meshes, strict=True):
         pair, (own, other) = stage.pairs[mesh.name], (stage.places[g.link.axis] for g in mesh.gears)
         towards = mesh.wheel.sign * (other - own) / abs(other - own)
-        centre, reach = (body.pose.pivot + own + towards * pair.working_radius(pair.pinion), 4 * pair.pinion.module)
+        centre, reach = (
+            body.pose.pivot + own + towards * min(pair.working_radius(pair.pinion), pair.pinion.tip_radius),
+            4 * pair.pinion.module,
+        )
         axes.set(xlim=(centre.real - reach, centre.real + reach), ylim=(centre.imag - reach, centre.imag + reach))
         axes.set(xticks=[], yticks=[], title=mesh.name)
     return figure
 
 
 def side_drawing(bodies: Sequence[Body]) -> Figure:
-    """Draw the upper half of the section along the axis, with the first arm turned into it."""
-    figure = new_figure(9, 4.5)
-    axes, colours, named = figure.add_subplot(), part_colours(bodies), set()
-    for body in (body for body in bodies if body.pose.arm == 0):
-        name = body.part.name
-        for tube in envelopes(body):
-            offset = tube.centre - (body.pose.pivot if tube.frame else 0)
-            height = abs(offset) + body.pose.pivot.real if tube.frame else offset.real
-            if abs(atan2(offset.imag, offset.real)) > 1.5 and tube.block.outer.centre:
-                continue
-            for low in (height + tube.inner_radius, height - tube.outer_radius):
-                axes.add_patch(
-                    Rectangle(
-                        (body.z + tube.block.bottom, low),
-                        tube.block.top - tube.block.bottom,
-                        tube.outer_radius - tube.inner_radius,
-                        facecolor=colours[name], edgecolor="0.15", linewidth=0.5, alpha=0.8,
-                        label=None if name in named else name,
-                    )
-                )  # fmt: skip
-                named.add(name)
+    """Draw the section along the axis, through the first arm."""
+    figure = new_figure(9, 5.5)
+    axes, colours = figure.add_subplot(aspect="equal"), part_colours(bodies)
+    solids = {part.name: as_manifold(part_mesh(part, _SKETCH)) for part in {body.part for body in bodies}}
+    for body in bodies:
+        placed = solids[body.part.name].transform(body.transform()[:3]).rotate((90, 0, 0))
+        if loops := [-points[:, 1] + 1j * points[:, 0] for points in placed.slice(_SKETCH).to_polygons()]:
+            _fill(axes, loops, colours[body.part.name], keep_sense=True)
     axes.autoscale_view()
-    axes.set(aspect="equal", xlabel="along the axis, mm", ylabel="mm")
-    if all(body.pose.carrier or not abs(body.pose.centre(0)) for body in bodies):
-        axes.set_ylim(bottom=0)
-    axes.legend(loc="upper left", bbox_to_anchor=(1.02, 1), frameon=False)
+    axes.set(xlabel="along the axis, mm", ylabel="mm")
+    keys = [Patch(facecolor=colour, edgecolor="0.15", label=name) for name, colour in colours.items()]
+    axes.legend(handles=keys, loc="upper left", bbox_to_anchor=(1.02, 1), frameon=False, fontsize="small")
     return figure
 
 
@@ -96,7 +85,7 @@ def _sections(body: Body, z: float, tolerance: float) -> list[list[Points]]:
     return regions
 
 
-def _fill(axes: Axes, loops: list[Points], colour: Colour) -> None:
-    rings = (loop[::-1] if number else loop for number, loop in enumerate(loops))
+def _fill(axes: Axes, loops: list[Points], colour: Colour, keep_sense: bool = False) -> None:
+    rings = (loop[::-1] if number and not keep_sense else loop for number, loop in enumerate(loops))
     paths = (Path(np.column_stack([ring.real, ring.imag])[[*range(len(ring)), 0]], closed=True) for ring in rings)
     axes.add_patch(PathPatch(Path.make_compound_path(*paths), facecolor=colour, edgecolor="0.15", linewidth=0.4))

@@ -55,6 +55,8 @@ def _number(value: float | None, decimals: int = 3) -> str:
 
 def _planes(train: Train, index: int) -> list[str]:
     stage = train.stages[index]
+    if stage.graph.bevel:
+        return []
     by_plane: dict[int, list[Mesh]] = {}
     for mesh in stage.graph.meshes:
         by_plane.setdefault(max(gear.planes.start for gear in mesh.gears), []).append(mesh)

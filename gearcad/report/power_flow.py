@@ -35,7 +35,7 @@ def power_flow_diagram(flow: StageFlow) -> Figure:
     for name, link in graph.links.items():
         if link.orbits:
             connect(name, link.support, arrowstyle="-", linestyle=":", color="0.45")
-    for pair in running.drive.joined:
+    for pair in (*running.drive.joined, *graph.couplings):
         connect(*pair, arrowstyle="-", linestyle="--", color="0.2")
     for mesh in graph.meshes:
         power = running.rolling_power(mesh)

@@ -6,8 +6,8 @@ from gearcad.solids.kernel import cq  # isort: skip - first, for its message whe
 
 from OCP.gp import gp_Trsf
 
-from gearcad.bodies.assembly import Body
 from gearcad.bodies.colours import part_colours
+from gearcad.bodies.poses import Body
 
 
 def cad_assembly(name: str, bodies: Sequence[Body], solids: Mapping[str, cq.Solid], angle: float) -> cq.Assembly:

@@ -1,18 +1,21 @@
 """A part as a closed triangle mesh. The triangles of its teeth are the cells of the `Flank` grid."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from math import acos, ceil, cos, pi
 
 import manifold3d
 import numpy as np
 from numpy.typing import NDArray
 
-from gearcad.bodies.assembly import print_transform
 from gearcad.bodies.loops import Arc, Loop, Toothed
 from gearcad.bodies.part import Cap, Drill, Part, Wall
+from gearcad.bodies.poses import print_transform
 from gearcad.teeth.curves import Points, Reals
 
 Indices = NDArray[np.int64]
+_ODD_ANGLE = 1.2345  # degrees by which a cutter is turned, so that none of its edges meets one of the part's
 _FEWEST_SIDES = 96  # of a full circle, which keeps the volume of a small pin within 0.1 %
 
 
@@ -35,8 +38,9 @@ def part_mesh(part: Part, tolerance: float) -> Mesh:
     corners = np.concatenate(vertices)
     triangles += [_cap_triangles(cap, nodes, corners) for cap in part.caps]
     mesh = Mesh(corners, np.concatenate(triangles))
-    for drill in part.drills:
-        mesh = _drilled(mesh, drill, tolerance)
+    cutters = [_bit(drill, tolerance) for drill in part.drills]
+    cutters += [_ring(waste, tolerance) for block in part.blocks if block.lathe for waste in block.lathe.waste]
+    mesh = _cut(mesh, cutters) if cutters else mesh
     matrix = print_transform(part)
     return Mesh(mesh.vertices @ matrix[:3, :3].T + matrix[:3, 3], mesh.triangles)
 
@@ -98,10 +102,23 @@ def _cap_triangles(cap: Cap, nodes: dict[Wall, Indices], corners: Reals) -> Indi
     return triangles if cap.faces_up else triangles[:, ::-1]
 
 
-def _drilled(mesh: Mesh, drill: Drill, tolerance: float) -> Mesh:
-    body = manifold3d.Manifold(manifold3d.Mesh64(mesh.vertices, mesh.triangles.astype(np.uint64)))
+def as_manifold(mesh: Mesh) -> manifold3d.Manifold:
+    return manifold3d.Manifold(manifold3d.Mesh64(np.ascontiguousarray(mesh.vertices), mesh.triangles.astype(np.uint64)))
+
+
+def _bit(drill: Drill, tolerance: float) -> manifold3d.Manifold:
     sides = _sides(drill.diameter / 2, tolerance)
-    bit = manifold3d.Manifold.cylinder(drill.length, drill.diameter / 2, -1, sides)
-    # Turned by an odd angle, so that no edge of the bit meets an edge of the hub.
-    cut = (body - bit.rotate((0, 0, 1.2345)).rotate((0, 90, 0)).translate((0, 0, drill.z))).simplify(1e-4).to_mesh64()
+    bit = manifold3d.Manifold.cylinder(drill.length - drill.start, drill.diameter / 2, -1, sides)
+    return bit.rotate((0, 0, _ODD_ANGLE)).rotate((0, 90, 0)).translate((drill.start, 0, drill.z))
+
+
+def _ring(corners: Sequence[complex], tolerance: float) -> manifold3d.Manifold:
+    area = sum((a.conjugate() * b).imag for a, b in pairwise([*corners, corners[0]]))
+    section = manifold3d.CrossSection([[(c.real, c.imag) for c in corners[:: 1 if area > 0 else -1]]])
+    return section.revolve(_sides(max(c.real for c in corners), tolerance)).rotate((0, 0, _ODD_ANGLE))
+
+
+def _cut(mesh: Mesh, cutters: Sequence[manifold3d.Manifold]) -> Mesh:
+    body = as_manifold(mesh)
+    cut = manifold3d.Manifold.batch_boolean([body, *cutters], manifold3d.OpType.Subtract).simplify(1e-4).to_mesh64()
     return Mesh(np.array(cut.vert_properties), np.array(cut.tri_verts, dtype=np.int64))

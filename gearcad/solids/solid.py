@@ -31,15 +31,29 @@ def part_solid(part: Part) -> cq.Solid:
         shell.add_cap(cap)
     solid = cq.Solid(shell.solid())
     for drill in part.drills:
-        bit = cq.Solid.makeCylinder(drill.diameter / 2, drill.length, (0, 0, drill.z), (1, 0, 0))
+        bit = cq.Solid.makeCylinder(
+            drill.diameter / 2, drill.length - drill.start, (drill.start, 0, drill.z), (1, 0, 0)
+        )
         (solid,) = solid.cut(bit).Solids()
     if part.drills and not solid.isValid():
         raise bad_design("hub", f"{part.name}: the CAD kernel cannot cut this set_screw. Change its size a little.")
+    if rings := [_ring(waste) for block in part.blocks if block.lathe for waste in block.lathe.waste]:
+        solid, *crumbs = solid.cut(*rings).Solids()
+        if crumbs or not solid.isValid():
+            raise bad_design(
+                "kernel", f"{part.name}: the CAD kernel cannot trim its cones. Change face_width a little."
+            )
     if part.prints_inverted:
         flip = gp_Trsf()
         flip.SetRotation(gp_Ax1(gp_Pnt(0, 0, part.height / 2), gp_Dir(1, 0, 0)), pi)
         solid = cq.Solid(BRepBuilderAPI_Transform(solid.wrapped, flip, True).Shape())
     return solid
+
+
+def _ring(corners: tuple[complex, ...]) -> cq.Solid:
+    outline = cq.Wire.makePolygon([(corner.real, 0, corner.imag) for corner in corners], close=True)
+    # Its seam stays off the middle of a tooth and of a gap.
+    return cq.Solid.revolve(outline, [], 360, (0, 0, 0), (0, 0, 1)).rotate((0, 0, 0), (0, 0, 1), 0.0123)
 
 
 @dataclass

@@ -64,6 +64,15 @@ class CarrierSpec(Table):
     bore: Bore | None = None
 
 
+class CranksSpec(Table):
+    """Of an eccentric stage."""
+
+    count: Annotated[Count, Field(ge=3, le=24)] | None = None  # of the idle cranks, or of the output pins
+    diameter: Size | None = None  # of their holes in the disc, without the throw
+    input_bore: Bore | None = None
+    output_bore: Bore | None = None
+
+
 class StageSpec(Table):
     _misplaced: ClassVar = dict.fromkeys(LoadSpec.model_fields, "it belongs under [load]")
 
@@ -79,6 +88,9 @@ class StageSpec(Table):
     addendum: Annotated[Number, Field(ge=0.3, le=2)] = 1.0
     backlash: Gap | None = None
     center_distance: Size | None = None
+    shaft_angle: Annotated[Angle, Field(ge=5, le=175)] | None = None
+    cone_angle: Annotated[Angle, Field(gt=0, le=15)] | None = None
+    adjusted_backlash: Gap | None = None
     material: MaterialName | None = None
     friction: Annotated[Number, Field(ge=0, le=0.6)] | None = None
     axial_gap: Size | None = None
@@ -90,6 +102,7 @@ class StageSpec(Table):
     clutches: Named[tuple[Word, Word]] = Field(default_factory=dict)
     states: Named[OneOrMore[Word]] = Field(default_factory=dict)
     carrier: CarrierSpec = Field(default_factory=CarrierSpec)
+    cranks: CranksSpec = Field(default_factory=CranksSpec)
     mounting: MountingSpec = Field(default_factory=MountingSpec)
     links: Named[LinkSpec] = Field(default_factory=dict)
     meshes: OneOrMore[Word] = ()
@@ -103,6 +116,8 @@ class StageSpec(Table):
             raise ValueError("module is missing; add it, or diametral_pitch")
         if self.herringbone and not self.helix_angle:
             raise ValueError("herringbone needs a helix_angle; 30 is usual")
+        if self.adjusted_backlash is not None and not self.cone_angle:
+            raise ValueError("adjusted_backlash needs beveloid teeth; add a cone_angle, such as 4")
         if self.groove and not self.herringbone:
             raise ValueError("groove needs herringbone = true")
         if self.groove >= min(map(self.face_width_of, self.gears), default=self.face_width):

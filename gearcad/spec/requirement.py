@@ -90,3 +90,8 @@ class Requirement(Document, LoadSpec):
     @property
     def load(self) -> LoadSpec:
         return LoadSpec(**{key: getattr(self, key) for key in self.model_fields_set & set(LoadSpec.model_fields)})
+
+    def design_table(self, stages: list[dict[str, Any]]) -> dict[str, Any]:
+        """Return the structure of a design with these stages and this load."""
+        document = self.model_dump(include={"name", "materials", "rating"}, exclude_unset=True)
+        return {**document, "stage": stages, "load": self.load.to_dict() or None}

@@ -9,6 +9,7 @@ from gearcad.synthesis.families import Family, tiers
 from gearcad.synthesis.heuristics import explored
 from gearcad.synthesis.objectives import costs
 from gearcad.synthesis.ranking import Ranking
+from gearcad.synthesis.reducers import reducer_for
 from gearcad.synthesis.sizing import Sized
 
 _RIVAL = 0.5  # another family is listed if its best is within this share of the best score, or meets a max_diameter
@@ -28,6 +29,9 @@ def score(design: Sized) -> float:
 
 def best_designs(requirement: Requirement, limit: int, budget: Budget) -> Outcome:
     """Return the best of each family that comes near, and then the next best of any, up to `limit`."""
+    if reducer := reducer_for(requirement):
+        designs, complete = reducer.best(limit, budget)
+        return Outcome(designs, reducer.matches, complete)
     matches, complete = 0, True
     for families in tiers(requirement):
         rankings = [_ranking(family, requirement.optimizer, budget) for family in families]

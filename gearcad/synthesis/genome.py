@@ -6,6 +6,7 @@ from functools import cached_property, reduce
 import numpy as np
 
 from gearcad.bodies.sizes import Joints
+from gearcad.spec.requirement import Requirement
 from gearcad.synthesis import rules
 from gearcad.synthesis.families import Family
 from gearcad.synthesis.model import Model
@@ -28,6 +29,10 @@ class Genome:
     family: Family
     evaluations: int = 0
     _seen: list[tuple[Values, list[Rows]]] = field(default_factory=list)
+
+    @property
+    def requirement(self) -> Requirement:
+        return self.family[0].requirement
 
     @cached_property
     def upper(self) -> Values:

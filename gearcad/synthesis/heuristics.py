@@ -1,20 +1,40 @@
 """The heuristic optimisers. Each explores a `Genome`, which remembers the best that it was shown."""
 
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
+from gearcad.spec.requirement import Requirement
 from gearcad.synthesis.budget import Budget
 from gearcad.synthesis.families import Family
 from gearcad.synthesis.genome import Genome
+from gearcad.synthesis.rows import Values
 from gearcad.synthesis.swarm import swarm
 
 POPULATION = 200
 GENERATIONS = 60
 
 
+class Problem(Protocol):
+    """Vectors of whole numbers, each from 0 to `upper`."""
+
+    @property
+    def requirement(self) -> Requirement: ...
+
+    @property
+    def upper(self) -> Values: ...
+
+    def evaluate(self, genes: Values, /) -> tuple[Values, Values]: ...
+
+    def penalised(self, genes: Values, /) -> Values: ...
+
+
 def explored(family: Family, optimizer: str, seed: int, budget: Budget) -> Genome:
-    genome = Genome(family)
+    explore(genome := Genome(family), optimizer, seed, budget)
+    return genome
+
+
+def explore(genome: Problem, optimizer: str, seed: int, budget: Budget) -> None:
     if optimizer == "de":
         _differential_evolution(genome, seed, budget)
     elif optimizer in ("ga", "nsga2"):
@@ -22,10 +42,9 @@ def explored(family: Family, optimizer: str, seed: int, budget: Budget) -> Genom
     else:
         sizes = {"size": POPULATION, "rounds": GENERATIONS}
         swarm(genome.penalised, genome.upper, seed=seed, mutating=optimizer == "mpso", stopped=budget.spent, **sizes)
-    return genome
 
 
-def _differential_evolution(genome: Genome, seed: int, budget: Budget) -> None:
+def _differential_evolution(genome: Problem, seed: int, budget: Budget) -> None:
     from scipy.optimize import differential_evolution
 
     differential_evolution(
@@ -44,23 +63,23 @@ def _differential_evolution(genome: Genome, seed: int, budget: Budget) -> None:
     )
 
 
-def _genetic(genome: Genome, optimizer: str, seed: int, budget: Budget) -> None:
+def _genetic(genome: Problem, optimizer: str, seed: int, budget: Budget) -> None:
     from pymoo.algorithms.moo.nsga2 import NSGA2
     from pymoo.algorithms.soo.nonconvex.ga import GA
     from pymoo.config import Config
-    from pymoo.core.problem import Problem
+    from pymoo.core.problem import Problem as Pymoo
     from pymoo.operators.crossover.sbx import SBX
     from pymoo.operators.mutation.pm import PM
     from pymoo.operators.repair.rounding import RoundingRepair
     from pymoo.operators.sampling.rnd import IntegerRandomSampling
 
-    class Train(Problem):
+    class Train(Pymoo):
         def _evaluate(self, genes: Any, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
             found, fault = genome.evaluate(genes)
             out["F"], out["G"] = found.T, fault
 
     Config.warnings["not_compiled"] = False  # it would go to standard output
-    wanted, whole = genome.family[0].requirement, {"eta": 3.0, "vtype": float, "repair": RoundingRepair()}
+    wanted, whole = genome.requirement, {"eta": 3.0, "vtype": float, "repair": RoundingRepair()}
     objectives = len(wanted.objective) if wanted.pareto else 1
     problem = Train(
         len(genome.upper), objectives, n_ieq_constr=1, xl=np.zeros(len(genome.upper)), xu=genome.upper, vtype=int

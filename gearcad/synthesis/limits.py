@@ -93,5 +93,6 @@ def describe(design: Design) -> str:
             "/".join(dict.fromkeys(f"{of(name):g}" for name in stage.gears))
             for of in (stage.module_of, stage.face_width_of)
         )
-        stages.append(f"{stage.layout} {teeth}{f' x{stage.planets}' if stage.planets else ''}, m {modules}, b {widths}")
+        planets = f" x{stage.planets}" if stage.planets and not stage.cranks.count else ""
+        stages.append(f"{stage.layout} {teeth}{planets}, m {modules}, b {widths}")
     return " + ".join(stages)

@@ -47,7 +47,7 @@ def sized(family: Family, rows: Sequence[Rows]) -> Sized | int:
     wanted, geometries = family[0].requirement, list(map(Geometry, family, rows))
     tables = [stage_table(geometry) for geometry in geometries]
     try:
-        train = Train.expand(Design.from_dict(family[0].design_table(tables)))
+        train = Train.expand(Design.from_dict(family[0].requirement.design_table(tables)))
         for index in reversed(range(len(family))):
             stage, space = train.stages[index], family[index]
             smooth = min(map(active_contact_ratio, stage.pairs.values())) >= wanted.min_contact_ratio
@@ -56,25 +56,30 @@ def sized(family: Family, rows: Sequence[Rows]) -> Sized | int:
             set_widths(tables[index], space, widths)
             for name, gear in stage.spec.gears.items():  # settled, so that they need not be chosen again
                 tables[index]["gears"][name] |= {"tool": gear.tool.to_dict(), "tip_diameter": gear.tip_diameter}
-        result = check_design(Design.from_dict(family[0].design_table(tables)))
+        result = check_design(Design.from_dict(family[0].requirement.design_table(tables)))
         if result.ok and any(finding.code == "shaft-safety" for finding in result.findings):
             for index, stage in enumerate(usable_train(result).stages):
                 shafts = result._ratings[index].shafts
                 weak = {link for link, shaft in shafts.items() if shaft.safety < wanted.rating.min_shaft_safety}
                 for link in sorted(weak - Joints.of(index, len(family)).links(stage.drive)):
                     strengthen(tables[index], geometries[index], stage, link)
-            result = check_design(Design.from_dict(family[0].design_table(tables)))
+            result = check_design(Design.from_dict(family[0].requirement.design_table(tables)))
         for index, found in reversed(list(enumerate(result._stage_findings))):
             if any(map(_rules_out, found)):
                 return index
-        train = usable_train(result)
-        train.bodies  # noqa: B018 - raises where a part cannot be shaped
+        figures = accepted(wanted, result, usable_train(result))
     except DesignError:
         return 0
+    return Sized(family, rows, result, figures) if figures else 0
+
+
+def accepted(wanted: Requirement, result: CheckResult, train: Train) -> Figures | None:
+    """Return a checked design's figures if it meets the requirement. Raise `DesignError` if it has no parts."""
     figures = Figures(
         train.outer_diameter, train.length, train.mass, train.gear_mass, train.efficiency, float(train.ratio)
     )
-    return Sized(family, rows, result, figures) if _meets(wanted, train, figures) else 0
+    sound = not any(_rules_out(finding) for found in result._stage_findings for finding in found)
+    return figures if sound and _meets(wanted, train, figures) else None
 
 
 def _rules_out(finding: Finding) -> bool:
@@ -100,6 +105,6 @@ def _meets(wanted: Requirement, train: Train, figures: Figures) -> bool:
         return False
     if bed := wanted.print_bed:
         for part in train.parts.values():
-            if part.height > bed[2] or 2 * max(block.outer.outer_radius for block in part.blocks) > min(bed[:2]):
+            if part.height > bed[2] or 2 * part.radius > min(bed[:2]):
                 return False
     return max(excesses(wanted, figures)) <= 0

@@ -58,10 +58,6 @@ class Space:
         tables = {name: {**self.gear(name).rest, **gears[name]} for name in self._names}
         return {"layout": self.template.layout, **shared, **self.template.rest, **keys, "gears": tables}
 
-    def design_table(self, stages: list[dict[str, Any]]) -> dict[str, Any]:
-        document = self.requirement.model_dump(include={"name", "materials", "rating"}, exclude_unset=True)
-        return {**document, "stage": stages, "load": self.requirement.load.to_dict() or None}
-
     @cached_property
     def sample(self) -> StageSpec:
         """The stage with stand-in sizes, which checks the template and carries what it fixes."""
@@ -73,7 +69,7 @@ class Space:
             for number, (name, ring) in enumerate(self._names.items())
         }
         table = self.stage_table({"module": 1, "face_width": 1000}, gears)
-        return Design.from_dict(self.design_table([table])).stages[0]
+        return Design.from_dict(self.requirement.design_table([table])).stages[0]
 
     @cached_property
     def graph(self) -> Graph:

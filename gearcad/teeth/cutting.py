@@ -8,6 +8,8 @@ from math import pi
 import numpy as np
 
 from gearcad.spec.findings import bad_design
+from gearcad.teeth.bevel import BevelGear
+from gearcad.teeth.crown import crown_envelope
 from gearcad.teeth.curves import Segment, Zone
 from gearcad.teeth.gear import Gear
 from gearcad.teeth.modifications import modified
@@ -24,7 +26,7 @@ _SMALLEST_ROOT_RADIUS = 0.1  # in modules
 def envelope(gear: Gear) -> list[Segment]:
     """Return the untrimmed curves that the gear's tool generates, the fillet first."""
     if isinstance(gear.tool, Rack):
-        return rack_envelope(gear, gear.tool)
+        return crown_envelope(gear, gear.tool) if isinstance(gear, BevelGear) else rack_envelope(gear, gear.tool)
     return Shaping(gear, gear.tool).envelope()
 
 

@@ -62,9 +62,22 @@ class Flank:
         along = ((np.abs(z) if gear.herringbone else z) - low) / (gear.face_width / 2 - low)
         return gear.modifications.crowning * (2 * along - 1) ** 2
 
+    def section(self, segment: Segment, u: Reals, z: Reals) -> Points:
+        """Return a segment as the tool leaves it at each z."""
+        return segment.curve(u)[:, None]
+
+    def radius_at_end(self, tip: bool, z: Reals) -> Reals:
+        """Return the tip radius, or the root radius, at each z."""
+        return np.full(z.shape, self.gear.tip_radius if tip else self.gear.root_radius)
+
+    @cached_property
+    def radial_range(self) -> tuple[float, float]:
+        radii = np.array([self.radius_at_end(tip, np.array(self.face)) for tip in (False, True)])
+        return float(radii.min()), float(radii.max())
+
     def side(self, segment: Segment, u: Reals, z: Reals) -> Points:
         """Return a segment of the side y > 0 at each z, before the helix turns it."""
-        points = segment.curve(u)[:, None]
+        points = self.section(segment, u, z)
         relief = self.lead_relief(z)[None, :]
         if segment.zone is Zone.FILLET:
             relief = relief * fillet_share(np.abs(points), self.gear, self.profile)
@@ -84,16 +97,20 @@ class Flank:
         def falling(segment: Segment) -> Patch:
             return Patch(segment.zone, placed(lambda u, z: self.side(segment, 1 - u, z)))
 
-        def land(zone: Zone, radius: float, centre: float, half: Callable[[Reals], Reals]) -> Patch:
-            return Patch(zone, placed(lambda u, z: radius * np.exp(1j * (centre + np.outer(2 * u - 1, half(z))))))
+        def land(zone: Zone, centre: float, half: Callable[[Reals], Reals]) -> Patch:
+            def arc(u: Reals, z: Reals) -> Points:
+                return self.radius_at_end(zone is Zone.TIP, z) * np.exp(1j * (centre + np.outer(2 * u - 1, half(z))))
+
+            return Patch(zone, placed(arc))
 
         def half_tip(z: Reals) -> Reals:
             return np.angle(self.side(segments[-1], ends, z)[1])
 
-        half_root = pi / gear.teeth - np.angle(segments[0].at(0))
-        root = land(Zone.ROOT, gear.root_radius, -pi / gear.teeth, lambda z: half_root + 0 * z)
-        has_root = half_root * gear.root_radius > SHORTEST_SEGMENT * gear.module / 2
-        tip = land(Zone.TIP, gear.tip_radius, 0.0, half_tip)
+        def half_root(z: Reals) -> Reals:
+            return pi / gear.teeth - np.angle(self.section(segments[0], ends, z)[0]) + 0 * z
+
+        root, tip = land(Zone.ROOT, -pi / gear.teeth, half_root), land(Zone.TIP, 0.0, half_tip)
+        has_root = half_root(np.array(self.face)).max() * gear.root_radius > SHORTEST_SEGMENT * gear.module / 2
         return (*[root] * bool(has_root), *map(rising, segments), tip, *map(falling, segments[::-1]))
 
     @property

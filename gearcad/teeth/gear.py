@@ -3,7 +3,7 @@
 Teeth, module, width, shift, addendum and thinning may be NumPy arrays, for many gears at once.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import atan, cos, pi, radians, sin, tan
 
@@ -65,6 +65,11 @@ class Gear:
     herringbone: bool = False
     groove: float = 0.0
     modifications: Modifications = Modifications()
+    taper: float = 0.0  # of a beveloid: by how much its tip and root radii grow per mm of face
+
+    def section(self, z: float) -> "Gear":
+        """Return the plain gear that a beveloid is at a height above its mid-face."""
+        return replace(self, shift=self.shift + self.sign * self.taper * z / self.module, taper=0.0)
 
     @property
     def sign(self) -> int:

@@ -56,7 +56,7 @@ def grid_within(surfaces: Sequence[Surface], bands: Sequence[tuple[float, float]
     straight = all(np.ptp(np.abs(f(_DENSE[::32], probes) - 1j), axis=1).max() < 1e-12 for f in surfaces)
     chord = tolerance * (_TARGET if straight else _PROFILE_SHARE)
     parameters = [_profile_nodes(surface, probes[1:2], chord) for surface in surfaces]
-    rows = 1
+    rows, before = 1, float("inf")
     while True:
         z = np.unique(np.concatenate([np.linspace(*band, rows + 1) for band in bands]))
         if straight:
@@ -68,7 +68,12 @@ def grid_within(surfaces: Sequence[Surface], bands: Sequence[tuple[float, float]
         excess = errors.min(axis=0).max() / (_TARGET * tolerance)
         if excess <= 1:
             return Grid(surfaces, parameters, z, errors[1] < errors[0])
-        rows = max(rows + 1, int(rows * sqrt(excess)))
+        if excess > 0.995 * before:  # the profile itself is too coarse, at an end where it is larger
+            chord *= 0.7
+            parameters = [_profile_nodes(surface, probes[1:2], chord) for surface in surfaces]
+            rows, before = 1, float("inf")
+        else:
+            rows, before = max(rows + 1, int(rows * sqrt(excess))), excess
 
 
 def _profile_nodes(surface: Surface, z: Reals, chord: float) -> Reals:

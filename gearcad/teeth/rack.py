@@ -20,7 +20,7 @@ def rack_envelope(gear: Gear, rack: Rack) -> list[Segment]:
     def trace(cut: Edge) -> Curve:
         return lambda u: cut(u)[0]
 
-    return [Segment(zone, trace(roll_rack(gear, edge))) for zone, edge in _edges(gear, rack)]
+    return [Segment(zone, trace(roll_rack(gear, edge))) for zone, edge in rack_edges(gear, rack)]
 
 
 def roll_rack(gear: Gear, edge: Edge) -> Edge:
@@ -57,7 +57,7 @@ def _normal(slope: float) -> complex:
     return exp(1j * (pi / 2 + slope))
 
 
-def _edges(gear: Gear, rack: Rack) -> list[tuple[Zone, Edge]]:
+def rack_edges(gear: Gear, rack: Rack) -> list[tuple[Zone, Edge]]:
     alpha, rho = gear.pressure_angle, rack.tip_radius
     _require_tip(rack, alpha)
     centre = _on_flank(alpha, rho - rack.addendum) + 1j * (rack.protuberance - rho) / cos(alpha)

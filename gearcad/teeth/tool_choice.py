@@ -44,15 +44,15 @@ def suited_shaper(gear: Gear, given: ToolSpec, needed_radius: float) -> Rack | S
     """
     best, least = gear.tool, (float("inf"), 0.0, 0.0)
     for shaper in _shapers(gear, given, gear.tool.addendum):
-        shaping = Shaping(gear, shaper)
+        ends = [(Shaping(gear.section(z), shaper), gear.taper * z) for z in _ends(gear)]
         faults = (
-            max(gear.sign * (gear.tip_radius - shaping.reach_radius), 0.0),
-            max(gear.sign * (shaping.form_radius - needed_radius), 0.0),
+            max(0.0, *(gear.sign * (end.gear.tip_radius - end.reach_radius) for end, _ in ends)),
+            max(0.0, *(gear.sign * (end.form_radius - rise - needed_radius) for end, rise in ends)),
             0.0,
         )
         if faults >= least:
             continue
-        if gear.internal and (fouling := max(-shaping.infeed_clearance, 0.0)):
+        if gear.internal and (fouling := max(0.0, *(-end.infeed_clearance for end, _ in ends))):
             faults = (faults[0] + fouling, faults[1], fouling)
         if faults < least:
             best, least = shaper, faults
@@ -70,6 +70,11 @@ def tool_spec(tool: Rack | Shaper) -> ToolSpec:
             table |= {angle: round(degrees(table[angle]), 9)} if stated else {key: None, angle: None}
         table["root_radius"] = tool.root_radius or None
     return ToolSpec(**{key: value for key, value in table.items() if value is not None})
+
+
+def _ends(gear: Gear) -> list[float]:
+    """Return the heights at which a tool must suit the gear: one, or both ends of a beveloid."""
+    return [-gear.face_width / 2, gear.face_width / 2] if gear.taper else [0.0]
 
 
 def _floored(value: float) -> float:
@@ -105,5 +110,6 @@ def _shapers(gear: Gear, given: ToolSpec, addendum: float) -> Iterator[Shaper]:
     for radius in _CUTTER_TIP_RADII if given.tip_radius is None else [given.tip_radius]:
         for shift in shifts:
             for teeth in dict.fromkeys(sizes):
-                if Shaping(gear, shaper := Shaper(teeth, shift, addendum, radius)).possible:
+                shaper = Shaper(teeth, shift, addendum, radius)
+                if all(Shaping(gear.section(z), shaper).possible for z in _ends(gear)):
                     yield shaper

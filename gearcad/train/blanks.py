@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from itertools import accumulate
-from math import isclose, radians
+from math import isclose, radians, tan
 
 from gearcad.spec.design import StageSpec
 from gearcad.spec.findings import bad_design, bad_input
@@ -59,6 +59,7 @@ def blanks(stage: StageSpec, graph: Graph, shifts: dict[str, float] | None = Non
             herringbone=stage.herringbone,
             groove=stage.groove,
             modifications=_modifications(given),
+            taper=-tan(radians(stage.cone_angle or 0)) + 0.0,
         )
         gear = replace(gear, tool=first_tool(gear, given.tool, f"gears.{name}.tool"))
         if given.tip_diameter:

@@ -13,8 +13,10 @@ from gearcad.teeth.gear import Gear
 from gearcad.teeth.interference import TOUCHING, active_contact_ratio, outline_gap
 from gearcad.teeth.pair import Pair
 from gearcad.teeth.tool_choice import tool_spec
+from gearcad.train.bevel import choose_bevel
 from gearcad.train.blanks import blanks
 from gearcad.train.drive import drives_of
+from gearcad.train.eccentric import EccentricStage, forms_for
 from gearcad.train.graph import Graph
 from gearcad.train.layouts import graph_of
 from gearcad.train.proportions import Proportions
@@ -25,12 +27,66 @@ SMOOTH_CONTACT_RATIO = 1.1
 ROOMY_PLANET_GAP = 0.25  # in modules
 _PRINTED_BACKLASH = 0.2
 _USUAL_PLANETS = 3
+_MOST_FORMS = 8
 _RING_SHIFTS = (-0.4, -0.8, -1.2)  # raise the working pressure angle where tips would foul
 
 
 def choose_teeth(spec: StageSpec) -> tuple[Stage, list[Finding]]:
     """Return the stage with shifts, tips, tools, backlash, drive and planet count all stated."""
     graph = graph_of(spec)
+    for key, layout, applies in (("shaft_angle", "bevel", graph.bevel), ("cone_angle", "eccentric", graph.couplings)):
+        if getattr(spec, key) and not applies:
+            raise bad_input(f'{key}: only layout = "{layout}" takes this. Remove it.')
+    if spec.cranks.model_fields_set and not graph.couplings:
+        raise bad_input('cranks: only layout = "eccentric" has them. Remove it.')
+    if graph.bevel:
+        return choose_bevel(with_defaults(spec, graph), graph), []
+    return _eccentric(spec, graph) if graph.couplings else _cylindrical(spec, graph)
+
+
+def _eccentric(spec: StageSpec, graph: Graph) -> tuple[Stage, list[Finding]]:
+    """Take the first form of tooth that still runs at both ends of the face once it has been cut."""
+    drive, (disc, ring) = drives_of(spec, graph)[0], (gear.name for gear in graph.meshes[0].gears)
+    wrong = [key for key in ("helix_angle", "driven", "states") if getattr(spec, key)] + ["planets"] * (
+        (spec.planets or 1) > 1
+    )
+    wrong += [f"gears.{name}.face_width" for name in (disc, ring) if spec.gears[name].face_width]
+    if wrong:
+        raise bad_input(
+            *(f"{key}: an eccentric stage has one spur disc, as wide as its ring. Remove it." for key in wrong)
+        )
+    if drive.input not in graph.carriers or not drive.fixed:
+        raise bad_input('input: an eccentric stage is driven by its crank, with fixed = "ring" or "disc".')
+    blanks(spec, graph)  # raises where the gears cannot mesh at all
+    stated = all(gear.shift is not None and gear.tip_diameter for gear in spec.gears.values())
+    outcomes: list[tuple[Stage, list[Finding]] | DesignError] = []
+    for form in [None] if stated else forms_for(spec, (disc, ring), _MOST_FORMS):
+        changes: dict[str, Any] = {"planets": 1}
+        if form:
+            shifts = {disc: form.disc_shift, ring: form.ring_shift}
+            gears = {name: gear.model_copy(update={"shift": shifts[name]}) for name, gear in spec.gears.items()}
+            changes |= {"addendum": form.addendum, "gears": gears}
+        try:
+            plain, notes = _cylindrical(spec.model_copy(update=changes), graph)
+            stage = EccentricStage.of(plain.spec)
+            for flank in stage.flanks.values():
+                flank.patches  # noqa: B018 - cutting every section raises what is wrong with one
+        except DesignError as failure:
+            if failure.findings[0].code == "backlash-range" or stated:
+                raise
+            outcomes.append(failure)
+            continue
+        if _runs(stage) or stated:
+            return stage, notes
+        outcomes.append((stage, notes))
+    for outcome in outcomes:
+        if not isinstance(outcome, DesignError):
+            return outcome
+    assert isinstance(outcomes[0], DesignError)
+    raise outcomes[0]
+
+
+def _cylindrical(spec: StageSpec, graph: Graph) -> tuple[Stage, list[Finding]]:
     spec = with_defaults(spec, graph)
     outcomes: list[tuple[Stage, list[Finding]] | DesignError] = []
     for shifts in _shift_options(spec, graph):
@@ -85,7 +141,7 @@ def usual_axial_gap(module: Any) -> Any:
 def _play_of_given_sizes(spec: StageSpec, graph: Graph) -> float:
     """Return the backlash that given shifts leave at a given centre distance, if it is a plausible one."""
     mesh = graph.meshes[0]
-    if not spec.center_distance or any(spec.gears[gear.name].shift is None for gear in mesh.gears):
+    if graph.bevel or not spec.center_distance or any(spec.gears[gear.name].shift is None for gear in mesh.gears):
         return 0.0
     gears = blanks(spec, graph)
     pair = Pair(gears[mesh.pinion.name], gears[mesh.wheel.name], spec.center_distance)
@@ -149,7 +205,8 @@ def _runs(stage: Stage, least_contact_ratio: float = SMOOTH_CONTACT_RATIO) -> bo
     return all(
         active_contact_ratio(pair) >= least_contact_ratio
         and outline_gap(pair) >= pair.backlash / 2 - TOUCHING * pair.pinion.module
-        for pair in stage.pairs.values()
+        for section in stage.sections
+        for pair in section.values()
     )
 
 

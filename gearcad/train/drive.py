@@ -41,6 +41,11 @@ def drives_of(stage: StageSpec, graph: Graph) -> list[Drive]:
 
 def _base_drive(stage: StageSpec, graph: Graph) -> Drive:
     """Fill the roles that are not stated from the layout's ports that are still free."""
+    if stand_ins := dict(graph.couplings):
+        fixed_links = stage.fixed and tuple(stand_ins.get(name, name) for name in stage.fixed)
+        stage = stage.model_copy(
+            update={"output": stand_ins.get(stage.output or "", stage.output), "fixed": fixed_links}
+        )
     roles = [("input", stage.input), ("output", stage.output), *(("fixed", n) for n in stage.fixed or ())]
     roles += [("driven", name) for name in stage.driven]
     held = [("brakes", name) for name in stage.brakes.values()]

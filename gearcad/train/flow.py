@@ -139,7 +139,7 @@ class StageFlow:
                         continue
                     pair = stage.pairs[mesh.name]
                     torque = scale * found.on_gears[mesh.name][gear == mesh.wheel] / stage.copies(mesh)
-                    tangential = torque / pair.working_radius(stage.gears[gear.name])
+                    tangential = torque * stage.spread(gear.name) / pair.working_radius(stage.gears[gear.name])
                     to_mate = exp(1j * phase(stage.places[mate.link.axis] - stage.places[gear.link.axis]))
                     separating = gear.sign * abs(tangential) * tan(pair.working_pressure_angle)
                     force += mate.sign * to_mate * (1j * tangential - separating)

@@ -71,6 +71,8 @@ class Graph:
     meshes: tuple[Mesh, ...]
     ports: tuple[str, ...] = ()  # the default input, output and fixed links
     ratios: tuple[float, ...] = ()  # the least and greatest that it suits
+    couplings: tuple[tuple[str, str], ...] = ()  # an orbiting link, and a central one that turns as it does
+    bevel: bool = False  # the axes of its one mesh meet
 
     @cached_property
     def carriers(self) -> tuple[str, ...]:

@@ -85,5 +85,6 @@ def _twists(
         equations.append(({name: sense * place for name, (sense, place) in edges.items()}, 0))
     equations += [({name: 1}, 0) for name in drive.fixed]
     equations += [({first: 1, second: -1}, 0) for first, second in drive.joined if first != second]
+    equations += [(dict.fromkeys(joints_to(graph.links[own]), 1) | {other: -1}, 0) for own, other in graph.couplings]
     equations += [({name: 1}, inputs.get(name, 0)) for name in (drive.input, *drive.driven)]
     return solve(equations, [*(mesh.name for mesh in graph.meshes), *graph.links], one)

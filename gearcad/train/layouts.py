@@ -87,8 +87,11 @@ def _graph(form: Form, names: list[str]) -> Graph:
     meshes = tuple(
         Mesh("/".join(pair), *sorted((gears[name] for name in pair), key=lambda gear: gear.internal)) for pair in pairs
     )
-    graph = Graph(links, gears, meshes, tuple(form.get("ports", ())), tuple(form.get("ratios", ())))
-    _require_sound(graph, form.get("clutched", ()))
+    couplings = tuple(map(tuple, form.get("couplings", ())))
+    graph = Graph(
+        links, gears, meshes, tuple(form.get("ports", ())), tuple(form.get("ratios", ())), couplings, "bevel" in form
+    )
+    _require_sound(graph, {*form.get("clutched", ()), *(central for _, central in couplings)})
     return graph
 
 

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 from gearcad.spec.design import StageSpec
 from gearcad.spec.findings import about
 from gearcad.spec.materials import Material
+from gearcad.teeth.beveloid import BeveloidFlank
 from gearcad.teeth.flank import Flank
 from gearcad.teeth.gear import Gear
 from gearcad.teeth.pair import Pair
@@ -37,7 +39,7 @@ class Stage:
     gears: dict[str, Gear]
 
     @classmethod
-    def of(cls, spec: StageSpec) -> "Stage":
+    def of(cls, spec: StageSpec) -> Self:
         """Expand a stage whose choices have all been made."""
         graph = graph_of(spec)
         return cls(spec, graph, thinned(spec, graph, blanks(spec, graph)))
@@ -68,8 +70,31 @@ class Stage:
         flanks = {}
         for name, gear in self.gears.items():
             with about(name):
-                flanks[name] = Flank.cut(gear)
+                flanks[name] = (BeveloidFlank if gear.taper else Flank).cut(gear)
         return flanks
+
+    @cached_property
+    def sections(self) -> list[dict[str, Pair]]:
+        """The pairs wherever along the face they must be checked and rated."""
+        return [self.pairs]
+
+    @cached_property
+    def working_flanks(self) -> dict[str, Flank]:
+        """The flanks of the gears of `pairs`."""
+        return self.flanks
+
+    @property
+    def cores(self) -> dict[str, Gear]:
+        """Spur gears that leave the same room for a bore."""
+        return self.gears
+
+    def spread(self, gear: str) -> float:
+        """Return the radius of one of `gears` over that of the real gear that it stands for."""
+        return 1.0
+
+    def lever(self, gear: str) -> float:
+        """Return a gear's torque for each unit of force along the line of action."""
+        return self.gears[gear].base_radius / self.spread(gear)
 
     @cached_property
     def spans(self) -> dict[str, tuple[float, float]]:

@@ -14,7 +14,7 @@ from gearcad.spec.findings import bad_design
 from gearcad.train.drive import Drive
 from gearcad.train.exact import Equation, least_solution
 from gearcad.train.graph import FRAME, Graph, Mesh
-from gearcad.train.kinematics import ONE, circuit
+from gearcad.train.kinematics import ONE, circuit, joints_to
 
 
 @dataclass(frozen=True)
@@ -88,8 +88,9 @@ def _balance(
     ports = dict.fromkeys([drive.input, drive.output, *drive.fixed, *drive.driven])
     for name in ports:
         cuts[name]["applied", name] = ONE
-    for first, second in drive.joined:
-        cuts[first]["clutch", first, second] += ONE
+    for first, second in (*drive.joined, *graph.couplings):
+        for joint in joints_to(graph.links[first]):
+            cuts[joint]["clutch", first, second] += ONE
         cuts[second]["clutch", first, second] -= ONE
     equations: list[Equation] = [(terms, 0) for terms in cuts.values()]
     equations.append(({("applied", driver): 1}, -1 if speeds[driver] < 0 else 1))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import gearcad
-from tests.support.designs import MODELS, internal_pair, model, simple, stage, train
+from tests.support.designs import PARALLEL, internal_pair, model, simple, stage, train
 from tests.support.exported import measured_plays, overlaps, placed_bodies
 
 SET = {"sun": 18, "planet": 18, "ring": 54}
@@ -23,7 +23,7 @@ ECCENTRIC = {
         )
     ]
 }  # fmt: skip
-BUILDABLE = [path.stem for path in MODELS if path.stem != "eight-speed"]
+BUILDABLE = [path.stem for path in PARALLEL if path.stem != "eight-speed"]
 CASES = {
     **{name: model(name) for name in BUILDABLE},
     **{

@@ -145,7 +145,7 @@ def test_text_output(arguments, text, capfd):
 
 def test_report_writes_one_page(tmp_path):
     assert run(["report", str(ROOT / "models" / "internal-pair.toml"), "-o", str(tmp_path)]) == 0
-    assert "pinion/ring at 0.3 N·m" in (tmp_path / "report.html").read_text("utf-8")
+    assert "pinion/ring, up to 0.3 N·m" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_a_traceback_needs_debug(monkeypatch, capfd):

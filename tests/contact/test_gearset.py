@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import gearcad
-from tests.support.designs import MODELS, model, pair, simple
+from tests.support.designs import PARALLEL, model, pair, simple
 
 COS = cos(radians(20))
 
@@ -123,7 +123,7 @@ def test_errors_beyond_the_backlash_are_a_jam():
     assert "jam" in [finding.code for finding in analysis.findings]
 
 
-@pytest.mark.parametrize("path", [p for p in MODELS if p.stem != "two-stage"], ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", [p for p in PARALLEL if p.stem != "two-stage"], ids=lambda path: path.stem)
 def test_every_layout_does_the_work_that_its_meshes_take(path):
     """Virtual work: the torque times the lost motion is the sum of each mesh's force times its play."""
     table = gearcad.load(path).to_dict()
