@@ -52,7 +52,7 @@ class CrankSizes:
             stage.nominal,
             ring in stage.drive.fixed,
             spec.axial_gap or 0,
-            stage.longest_slide,
+            stage.headroom,
             spec.material_of().printed,
         )
         bore, output = spec.gears[disc].bore, spec.cranks.output_bore

@@ -89,7 +89,7 @@ class Reducer:
 
     def evaluate(self, vectors: Values) -> tuple[Values, Values]:
         """Return each vector's cost and fault. One with the wrong ratio is not rated."""
-        genes = np.clip(np.rint(vectors), 0, self.upper).astype(int).T
+        genes = self._repaired(np.clip(np.rint(vectors), 0, self.upper).astype(int).T)
         missed = np.clip(self._ratio_excess(genes), 0, 100)
         found, fault = np.full((1, len(missed)), 1e12), _WORST_FAULT * (1 + missed)
         if (right := missed == 0).any():
@@ -97,6 +97,16 @@ class Reducer:
             found[:, right] = np.nan_to_num(costs(self.requirement, figures), nan=1e12)
         self._seen |= dict(zip(map(tuple, genes.T[fault == 0].tolist()), found[0, fault == 0], strict=True))
         return found, fault
+
+    def _repaired(self, genes: Values) -> Values:
+        """Move the teeth of the first stage's second gear to those that come closest to the ratio."""
+        options = np.arange(self.upper[2] + 1)
+        trials = np.repeat(genes, len(options), axis=1)
+        trials[2] = np.tile(options, genes.shape[1])
+        misses = np.clip(self._ratio_excess(trials), 0, 1e3).reshape(-1, len(options))
+        return np.vstack(
+            [genes[:2], np.argmin(misses + 1e-12 * np.abs(options - genes[2, :, None]), axis=1), genes[3:]]
+        )
 
     def penalised(self, vectors: Values) -> Values:
         found, fault = self.evaluate(vectors)

@@ -86,6 +86,9 @@ class BevelGear(Gear):
     def core(self) -> Gear:
         """A spur gear that leaves as little room for a bore as this one does at its toe."""
         module = self.module * (1 - self.face_width / self.cone_distance)
+        # A flat wheel's surface is continued to the height of its lowest tip, where its root is far smaller.
+        lowest = self.corner(self.addendum, toe=True).imag * np.tan(self.cone_at(-self.tool.addendum))
+        module = np.minimum(module, 2.8 * lowest / self.teeth)
         shift = self.tool.addendum - (self.tool.addendum - self.shift) * np.cos(self.pitch_cone)
         return Gear(
             self.teeth, module, self.face_width, self.pressure_angle, 0, False, shift, self.addendum, 0, self.tool

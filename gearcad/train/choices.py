@@ -58,9 +58,10 @@ def _eccentric(spec: StageSpec, graph: Graph) -> tuple[Stage, list[Finding]]:
     if drive.input not in graph.carriers or not drive.fixed:
         raise bad_input('input: an eccentric stage is driven by its crank, with fixed = "ring" or "disc".')
     blanks(spec, graph)  # raises where the gears cannot mesh at all
+    backlash = float(usual_backlash(spec, spec.module_of(disc), spec.module_of(disc)))
     stated = all(gear.shift is not None and gear.tip_diameter for gear in spec.gears.values())
     outcomes: list[tuple[Stage, list[Finding]] | DesignError] = []
-    for form in [None] if stated else forms_for(spec, (disc, ring), _MOST_FORMS):
+    for form in [None] if stated else forms_for(spec, (disc, ring), backlash, _MOST_FORMS):
         changes: dict[str, Any] = {"planets": 1}
         if form:
             shifts = {disc: form.disc_shift, ring: form.ring_shift}
@@ -69,11 +70,9 @@ def _eccentric(spec: StageSpec, graph: Graph) -> tuple[Stage, list[Finding]]:
         try:
             plain, notes = _cylindrical(spec.model_copy(update=changes), graph)
             stage = EccentricStage.of(plain.spec)
-            for flank in stage.flanks.values():
+            for flank in (*stage.flanks.values(), *stage.working_flanks.values()):
                 flank.patches  # noqa: B018 - cutting every section raises what is wrong with one
         except DesignError as failure:
-            if failure.findings[0].code == "backlash-range" or stated:
-                raise
             outcomes.append(failure)
             continue
         if _runs(stage) or stated:

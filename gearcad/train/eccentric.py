@@ -14,7 +14,7 @@ from gearcad.spec.findings import bad_design
 from gearcad.teeth.beveloid import BeveloidFlank, backlash_per_slide
 from gearcad.teeth.flank import Flank
 from gearcad.teeth.gear import Gear, base_distance, center_distance_for, shift_sum_for
-from gearcad.teeth.interference import fouling_margin
+from gearcad.teeth.interference import fillet_margins, fouling_margin
 from gearcad.teeth.pair import Pair
 from gearcad.teeth.tools import Rack, Shaper
 from gearcad.train.stage import Stage
@@ -52,8 +52,25 @@ class EccentricStage(Stage):
         return float(backlash_per_slide(disc.taper, disc.pressure_angle, self.nominal.working_pressure_angle))
 
     @property
-    def longest_slide(self) -> float:
+    def headroom(self) -> float:
+        """For the disc's slide."""
         return float(longest_slide(self.spec.backlash or 0.0, self.backlash_rate, self.spec.face_width))
+
+    @cached_property
+    def longest_slide(self) -> float:
+        """Sliding the disc in also lengthens its teeth, so their tips may end it before the backlash does."""
+
+        def clear(slide: float) -> bool:
+            ends = (self.section(z, slide) for z in (slide - self.spec.face_width / 2, self.spec.face_width / 2))
+            return all(min(fouling_margin(pair), *fillet_margins(pair), *pair.tip_clearances()) >= 0 for pair in ends)
+
+        low, high = 0.0, self.headroom
+        if not high or clear(high):
+            return high
+        for _ in range(8):
+            middle = (low + high) / 2
+            low, high = (middle, high) if clear(middle) else (low, middle)
+        return low
 
     @cached_property
     def slide(self) -> float:
@@ -62,11 +79,11 @@ class EccentricStage(Stage):
         if wanted is None:
             return 0.0
         least = backlash - rate * self.longest_slide
-        if not least - 1e-9 <= wanted <= backlash:
+        if not least - 1e-6 <= wanted <= backlash:
             raise bad_design(
                 "backlash-range",
                 f"adjusted_backlash {wanted:g} mm is out of the shim's reach, {max(least, 0):.3f} to {backlash:g} mm. "
-                "Change it or backlash, or use a larger cone_angle.",
+                "Cut the teeth with a backlash nearer to it, or use a larger cone_angle.",
             )
         return (backlash - wanted) / rate
 
@@ -117,10 +134,12 @@ def tooth_forms(
     addendum: float | None = None,
     shifts: tuple[float | None, float | None] = (None, None),
     center_distance: float | None = None,
+    taken_up: float = 0.0,
 ) -> Iterator[ToothForm]:
     """Yield the forms that run, the flattest working angle first. `swing` is the shift's change to either end.
 
-    At both ends the tips must pass each other (Jin et al., Eqs. 25 and 27) while the contact ratio holds.
+    At both ends the tips must pass each other (Jin et al., Eqs. 25 and 27) while the contact ratio holds,
+    and still do once the disc has slid in far enough to take up the backlash `taken_up`.
     """
     disc = Gear(teeth[0], 1.0, 1.0, pressure_angle)
     ring = replace(disc, teeth=teeth[1], internal=True, tool=Shaper(teeth[1] // 2))
@@ -142,8 +161,10 @@ def tooth_forms(
             pair, slope = Pair(inner, outer, distance), np.sin(pressure_angle)
             straight = height + 0.25 - Rack.tip_radius * (1 - slope)
             form_roll = inner.pitch_radius * slope - (straight - inner.shift) / slope
-            sound &= (pair.contact_ratio >= _CONTACT_RATIO) & (fouling_margin(pair) >= _PASSING_TIPS)
-            sound &= (form_roll > 0) & (pair.path[0] > form_roll + _OFF_THE_FILLET)
+            growth = taken_up * np.cos(pair.working_pressure_angle) / (2 * slope)
+            slid = Pair(replace(inner, addendum=height + growth), outer, distance)
+            sound &= (pair.contact_ratio >= _CONTACT_RATIO) & (fouling_margin(slid) >= _PASSING_TIPS)
+            sound &= (form_roll > 0) & (pair.path[0] > form_roll + growth / slope + _OFF_THE_FILLET)
             sound &= outer.tip_radius > outer.base_radius + _OFF_THE_FILLET
             for gear in (inner, outer):
                 sound &= gear.normal_thickness(gear.tip_radius) >= _THINNEST_TIP
@@ -158,15 +179,19 @@ def tooth_forms(
             yield form
 
 
-def forms_for(spec: StageSpec, names: tuple[str, str], most: int) -> list[ToothForm]:
+def forms_for(spec: StageSpec, names: tuple[str, str], usual_backlash: float, most: int) -> list[ToothForm]:
     """Return the forms that agree with what a stage gives. Raise `DesignError`, with a remedy, if none runs."""
     disc, ring = (spec.gears[name] for name in names)
     module, teeth, angle = spec.module_of(names[0]), (disc.teeth, ring.teeth), radians(spec.pressure_angle)
     swing = tan(radians(spec.cone_angle or 0)) * spec.face_width / 2 / module
     addendum = spec.addendum if "addendum" in spec.model_fields_set else None
     distance = spec.center_distance and spec.center_distance / module
-    if forms := list(islice(tooth_forms(teeth, angle, swing, addendum, (disc.shift, ring.shift), distance), most)):
-        return forms
+    backlash = usual_backlash if spec.backlash is None else spec.backlash
+    needed = 0.0 if spec.adjusted_backlash is None else max(backlash - spec.adjusted_backlash, 0.0)
+    for taken_up in dict.fromkeys((backlash * bool(swing), needed, 0.0)):
+        found = tooth_forms(teeth, angle, swing, addendum, (disc.shift, ring.shift), distance, taken_up / module)
+        if forms := list(islice(found, most)):
+            return forms
     given = {
         "addendum": addendum,
         "shift": disc.shift if ring.shift is None else ring.shift,

@@ -137,13 +137,13 @@ def test_sliding_the_disc_changes_the_backlash_as_predicted(tmp_path):
             plays.append((forth - back) * abs(centre) * 35)
         return low, min(plays)
 
-    keys = {"cone_angle": 4, "backlash": 0.25}
+    keys = {"cone_angle": 4, "backlash": 0.15}
     (flush, loose), (raised, tight) = (
         measured(eccentric(35, 36, **keys, **more)) for more in ({}, {"adjusted_backlash": 0.05})
     )
     found = figures(eccentric(35, 36, **keys, adjusted_backlash=0.05))
     working = radians(found["meshes"]["disc/ring"]["working_pressure_angle"])
-    assert (loose, tight) == pytest.approx((0.25, 0.05), abs=0.005)
+    assert (loose, tight) == pytest.approx((0.15, 0.05), abs=0.005)
     assert (loose - tight) / (raised - flush) == pytest.approx(found["eccentric"]["backlash_per_slide"], rel=0.02)
     assert found["eccentric"]["backlash_per_slide"] == pytest.approx(
         2 * tan(radians(4)) * sin(radians(20)) / np.cos(working)
