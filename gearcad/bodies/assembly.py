@@ -10,8 +10,10 @@ from gearcad.bodies.crank_sizes import CrankSizes
 from gearcad.bodies.eccentric import FILM, EccentricParts
 from gearcad.bodies.envelopes import heights
 from gearcad.bodies.gears import link_shape, with_index_marks
+from gearcad.bodies.housing import housed, planet_bearing_pieces
 from gearcad.bodies.part import Part
 from gearcad.bodies.poses import Body, LinkId, Piece, Pose
+from gearcad.bodies.shell import Shell
 from gearcad.bodies.sizes import Joints
 from gearcad.spec.findings import about
 from gearcad.train.bevel import BevelStage
@@ -35,7 +37,7 @@ def why_no_solids(graph: Graph) -> str | None:
     return None
 
 
-def assemble(flows: Sequence[StageFlow]) -> list[Body]:
+def assemble(flows: Sequence[StageFlow], shell: Shell | None) -> list[Body]:
     """Stack the stages along z, each output one body with the next input."""
     pieces: list[Piece] = []
     origin, ceiling, first, cup = 0j, 0.0, flows[0].stage, None
@@ -46,7 +48,8 @@ def assemble(flows: Sequence[StageFlow]) -> list[Body]:
         if index:
             origin -= stage.seats[stage.drive.input][0].centre
         with about(stage_label(index, len(flows))):
-            own = _stage_pieces(flow, index, len(flows), origin, float(cup.outer_radius) if cup else 0.0)
+            joints = Joints.of(index, len(flows), bool(shell))
+            own = _stage_pieces(flow, index, joints, len(flows) > 1, origin, float(cup.outer_radius) if cup else 0.0)
         if index:
             rise = ceiling + gap - min(piece.shape.bottom for piece in own)
             own = [replace(piece, shape=piece.shape.moved(rise)) for piece in own]
@@ -60,21 +63,26 @@ def assemble(flows: Sequence[StageFlow]) -> list[Body]:
             ends = (index - 1, flows[index - 1].stage.drive.output), (index, stage.drive.input)
             pieces = _coupled(pieces, *ends, gap)
         origin += stage.seats[stage.drive.output][0].centre
-    return _bodies(pieces)
+    stages = [flow.stage for flow in flows]
+    bearings = list(planet_bearing_pieces(stages, pieces))
+    return _bodies([*(housed(shell, stages, pieces) if shell else pieces), *bearings])
 
 
 def _bodies(pieces: Sequence[Piece]) -> list[Body]:
-    bodies = []
+    """Pieces of one name are copies of one part."""
+    bodies, parts = [], dict[str, Part]()
     for piece in pieces:
         shape = piece.shape.moved(-piece.shape.bottom)
-        part = Part(piece.name, piece.kind, shape.bored(), shape.drills)
+        part = parts.setdefault(piece.name, Part(piece.name, piece.kind, shape.bored(), shape.drills, piece.bought))
         part.caps  # noqa: B018 - raises where outlines cross
         bodies += [Body(part, piece.shape.bottom, pose) for pose in piece.poses]
     return bodies
 
 
-def _stage_pieces(flow: StageFlow, index: int, count: int, origin: complex, cup_radius: float) -> list[Piece]:
-    stage, joints, prefix = flow.stage, Joints.of(index, count), f"stage{index + 1}_" if count > 1 else ""
+def _stage_pieces(
+    flow: StageFlow, index: int, joints: Joints, numbered: bool, origin: complex, cup_radius: float
+) -> list[Piece]:
+    stage, prefix = flow.stage, f"stage{index + 1}_" * numbered
     if isinstance(stage, BevelStage):
         pieces = list(bevel_pieces(flow, stage, prefix))
     elif isinstance(stage, EccentricStage):

@@ -8,7 +8,6 @@ from math import pi, radians
 import numpy as np
 
 from gearcad.bodies.bores import bore_outline
-from gearcad.bodies.carrier import running_fit
 from gearcad.bodies.eccentric import screw_holes
 from gearcad.bodies.gears import Shape, with_hub
 from gearcad.bodies.loops import Toothed, circle
@@ -118,7 +117,7 @@ def cup_piece(stage: BevelStage, sizes: CupSizes, name: str, radius: float, top:
     )
     bore = stage.spec.gears[stage.graph.meshes[0].pinion.name].bore
     drills = (
-        (Drill(0.0, bore.diameter + running_fit(stuff.printed), radius + 1, start=2 * post),)
+        (Drill(0.0, bore.diameter + stage.spec.printer.running_fit, radius + 1, start=2 * post),)
         if bore and bore.diameter
         else ()
     )

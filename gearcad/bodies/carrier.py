@@ -15,12 +15,10 @@ from gearcad.bodies.loops import Loop, apart, circle
 from gearcad.bodies.part import Block
 from gearcad.bodies.sizes import Joints, hub_side
 from gearcad.spec.findings import bad_design
+from gearcad.spec.hardware import bearing
 from gearcad.train.stage import Stage
 
 SPIGOT = 0.88  # of the pin's diameter
-# On the diameter, between a planet and its pin, and between a pin and its socket.
-_PRINTED_FITS = (0.3, 0.2)
-_MACHINED_FITS = (0.04, 0.02)
 
 
 @dataclass(frozen=True)
@@ -36,13 +34,14 @@ class _Pin:
     on_plate: bool
     on_cover: bool
     has_shoulder: bool
+    seat_radius: float  # of that shoulder, which must touch only the inner ring of a bearing
 
 
 def carrier_shapes(stage: Stage, joints: Joints) -> tuple[Shape, Shape]:
     """Return the pin plate and the cover."""
     name, spec, side = stage.graph.carriers[0], stage.spec.carrier, hub_side(stage, joints)
     stuff = stage.spec.material_of()
-    socket_fit = (_PRINTED_FITS if stuff.printed else _MACHINED_FITS)[1]
+    socket_fit = 2 * stage.spec.printer.snug_fit
     gap, thickness = stage.spec.axial_gap or 0.0, spec.plate_thickness or 0.0
     heights = [side * end for span in stage.spans.values() for end in span]
     floor, ceiling = min(heights) - gap, max(heights) + gap
@@ -77,16 +76,16 @@ def carrier_shapes(stage: Stage, joints: Joints) -> tuple[Shape, Shape]:
                 continue
             seat = pin.start - gap / 2 if pin.has_shoulder else floor
             if pin.has_shoulder:
-                plate_blocks.append(block(floor, seat, circle(pin.shoulder_radius, place)))
+                plate_blocks.append(block(floor, seat, circle(pin.seat_radius, place)))
             step = ceiling - min(fit, gap) / 4
             plate_blocks.append(block(seat, step if pin.on_cover else pin.end, shank))
             if pin.on_cover:
                 plate_blocks.append(block(step, step + thickness, circle(SPIGOT * pin.radius, place)))
                 sockets.append(circle(SPIGOT * pin.radius + fit / 2, place))
 
-    rim = circle(max(abs(pin.place) + 1.75 * pin.shoulder_radius - 0.75 * pin.radius for pin in pins))
+    rim = circle(plate_radius(stage))
     plate_blocks.append(block(floor - thickness, floor, rim, *opening(-1)))
-    closed = spec.hub_diameter or name in joints.links(stage.drive)
+    closed = spec.hub_diameter or name in joints.links(stage.drive) or (joints.housed and name == stage.drive.output)
     cover_blocks.append(block(ceiling, ceiling + thickness, rim, *sockets, *(() if closed else opening(1))))
     bore, top = bore_outline(spec.bore), ceiling + thickness
     hub = circle(spec.hub_diameter / 2) if spec.hub_diameter else None
@@ -98,7 +97,9 @@ def carrier_shapes(stage: Stage, joints: Joints) -> tuple[Shape, Shape]:
         )
     # Where sockets lie under the shaft, a second layer closes them, and the bore stays in the hub.
     shaft = hub or circle(rim.outer_radius / 4)
-    blind = closed and not all(apart(shaft, socket) for socket in sockets)
+    blind = (
+        closed and (hub or not joints.housed or joints.output) and not all(apart(shaft, socket) for socket in sockets)
+    )
     if blind:
         cover_blocks.append(block(top, top := top + thickness, rim))
     if hub:
@@ -106,12 +107,14 @@ def carrier_shapes(stage: Stage, joints: Joints) -> tuple[Shape, Shape]:
     return Shape(tuple(plate_blocks)), Shape(tuple(cover_blocks), None if blind and hub else bore)
 
 
-def running_fit(printed: bool) -> float:
-    return (_PRINTED_FITS if printed else _MACHINED_FITS)[0]
+def plate_radius(stage: Stage) -> float:
+    pins = _pins(stage, stage.graph.carriers[0], 1)
+    return max(abs(pin.place) + 1.75 * pin.shoulder_radius - 0.75 * pin.radius for pin in pins)
 
 
-def pin_diameter(bore: float, printed: bool) -> float:
-    return bore - np.minimum(running_fit(printed), bore / 8)
+def pin_diameter(bore: float, fit: float) -> float:
+    """Of a planet that runs on its pin."""
+    return bore - np.minimum(fit, bore / 8)
 
 
 def pin_beams(stage: Stage) -> dict[str, tuple[float, float]]:
@@ -136,7 +139,8 @@ def _pins(stage: Stage, carrier: str, side: int) -> Iterator[_Pin]:
         own = [node.name for node in nodes if node.link.axis == axis]
         bore = stage.spec.gears[own[0]].bore
         assert bore is not None
-        radius = pin_diameter(bore.diameter, stage.spec.material_of().printed) / 2
+        inside = bearing(named) if (named := stage.spec.gears[own[0]].bearing) else None
+        radius = (inside.bore if inside else pin_diameter(bore.diameter, stage.spec.printer.running_fit)) / 2
         root = min(stage.gears[name].root_radius for name in own)
         shoulder = radius + 0.4 * (root - radius)
         ends = [side * end for name in own for end in stage.spans[name]]
@@ -154,4 +158,5 @@ def _pins(stage: Stage, carrier: str, side: int) -> Iterator[_Pin]:
         yield _Pin(
             axis, stage.places[axis], radius, shoulder, start, end,
             on_plate=min(below) > clear, on_cover=min(above) > clear, has_shoulder=min(below) > 1.05 * shoulder,
+            seat_radius=radius + inside.shoulder if inside and not inside.plain else shoulder,
         )  # fmt: skip

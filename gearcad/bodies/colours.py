@@ -11,7 +11,12 @@ _GEARS: tuple[Colour, ...] = (
     (0.84, 0.37, 0.00), (0.00, 0.45, 0.70), (0.94, 0.89, 0.26),
 )  # fmt: skip
 _OTHER: Colour = (0.62, 0.64, 0.67)
-_BY_KIND: dict[str, Colour] = {"housing": (0.84, 0.86, 0.82), "shaft": (0.45, 0.48, 0.55), "shim": (0.72, 0.60, 0.30)}
+_BY_KIND: dict[str, Colour] = {
+    "housing": (0.84, 0.86, 0.82),
+    "shaft": (0.45, 0.48, 0.55),
+    "hardware": (0.33, 0.35, 0.40),
+    "shim": (0.72, 0.60, 0.30),
+}
 
 
 def part_colours(bodies: Sequence[Body]) -> dict[str, Colour]:

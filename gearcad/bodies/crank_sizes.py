@@ -11,7 +11,6 @@ from math import pi
 import numpy as np
 
 from gearcad.bodies.bores import stock_diameter
-from gearcad.bodies.carrier import running_fit
 from gearcad.bodies.sizes import SOUND_RIM, ring_outer_diameter
 from gearcad.spec.design import CranksSpec, StageSpec
 from gearcad.spec.findings import bad_input
@@ -37,24 +36,20 @@ class CrankSizes:
     gap: float
     headroom: float  # above the disc, for its slide
     printed: bool
+    fit: float  # on the diameter, of every journal
 
     @classmethod
-    def usual(cls, pair: Pair, on_pins: bool, gap: float, slide: float, printed: bool) -> "CrankSizes":
+    def usual(cls, pair: Pair, on_pins: bool, gap: float, slide: float, stage: StageSpec) -> "CrankSizes":
         root, ring = narrowest_root(pair.pinion), pair.wheel.section(-pair.face_width / 2)
         pin, eccentric = (np.round(share * root, 1) for share in (_PIN, _ECCENTRIC))
+        making = stage.material_of().printed, stage.printer.running_fit
         count, output = USUAL_PINS if on_pins else USUAL_CRANKS, stock_diameter(0.6 * root)
-        return cls(pair, on_pins, count, pin, eccentric, ring_outer_diameter(ring), output, gap, gap + slide, printed)
+        return cls(pair, on_pins, count, pin, eccentric, ring_outer_diameter(ring), output, gap, gap + slide, *making)
 
     @classmethod
     def of(cls, stage: EccentricStage) -> "CrankSizes":
         spec, (disc, ring) = stage.spec, stage.names
-        usual = cls.usual(
-            stage.nominal,
-            ring in stage.drive.fixed,
-            spec.axial_gap or 0,
-            stage.headroom,
-            spec.material_of().printed,
-        )
+        usual = cls.usual(stage.nominal, ring in stage.drive.fixed, spec.axial_gap or 0, stage.headroom, spec)
         bore, output = spec.gears[disc].bore, spec.cranks.output_bore
         return cls(
             usual.pair,
@@ -67,16 +62,12 @@ class CrankSizes:
             usual.gap,
             usual.headroom,
             usual.printed,
+            usual.fit,
         )
 
     @property
     def module(self) -> float:
         return self.pair.pinion.module
-
-    @property
-    def fit(self) -> float:
-        """On the diameter, of every journal."""
-        return running_fit(self.printed)
 
     @property
     def lip(self) -> float:

@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from gearcad.bodies.part import Block
-from gearcad.bodies.poses import Body, LinkId
+from gearcad.bodies.poses import HOUSING, Body, LinkId
 from gearcad.teeth.curves import Points, Reals
 
 _AROUND = np.exp(2j * np.pi * np.arange(180) / 180)
@@ -47,7 +47,11 @@ def envelopes(body: Body) -> Iterator[Envelope]:
             reach = max(corner.real for corner in rest)
             slabs = [(front.real, reach, toe.imag, front.imag), (slabs[0][0], reach, front.imag, block.top)]
         for inner, outer, bottom, top in slabs:
-            frame = pose.link if block.outer.centre else pose.carrier
+            frame = (
+                pose.link
+                if block.outer.centre and (pose.unit != HOUSING or body.part.kind == "carrier")
+                else pose.carrier
+            )
             yield Envelope(body, block, centre, inner, outer, frame, body.z + bottom, body.z + top)
 
 

@@ -93,6 +93,12 @@ def hexagon(across_flats: float) -> Plain:
 
 
 def encloses(outer: Loop, inner: Loop) -> bool:
+    if isinstance(outer, Plain) and inner.centre != outer.centre:
+        sides = [piece for piece in outer.pieces if isinstance(piece, Line)]
+        if len(sides) == len(outer.pieces):  # a convex polygon has more room towards its corners
+            at = (inner.centre - outer.centre) * exp(-1j * outer.turn)
+            heights = (((at - s.start) / (s.end - s.start)).imag * abs(s.end - s.start) for s in sides)
+            return min(heights) > inner.outer_radius
     return abs(outer.centre - inner.centre) + inner.outer_radius < outer.inner_radius
 
 

@@ -15,6 +15,7 @@ from gearcad.spec.findings import bad_design
 from gearcad.spec.materials import Material
 
 _LONGEST_BRIDGE = 20.0  # mm that a printer spans over a hole
+_WIDEST_LEDGE = 2.0  # mm
 _DECIMALS = 8  # of a height, so that faces meant to meet do
 
 
@@ -81,6 +82,12 @@ class Drill:
     start: float = 0.0
 
 
+@dataclass(frozen=True)
+class Bought:
+    label: str  # what to ask for; empty if it comes with another part
+    press_fit: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Wall:
     loop: Loop
@@ -98,6 +105,14 @@ class Cap:
     outer: Wall
     holes: tuple[Wall, ...]
 
+    @property
+    def holds_itself(self) -> bool:
+        """Whether a printer makes it without supports if it looks down: as a short bridge, or a narrow ledge."""
+        loop = self.outer.loop
+        inner = max((hole.loop.inner_radius for hole in self.holes if hole.loop.centre == loop.centre), default=0)
+        bridged = self.outer.is_hole and loop.outer_radius <= _LONGEST_BRIDGE / 2
+        return bridged or (inner > 0 and loop.outer_radius - inner <= _WIDEST_LEDGE)
+
 
 @dataclass(frozen=True, eq=False)
 class Part:
@@ -107,6 +122,8 @@ class Part:
     kind: str
     blocks: tuple[Block, ...]
     drills: tuple[Drill, ...] = ()
+    bought: Bought | None = None
+    inverted: bool | None = None  # how it is printed, if that is settled
 
     @property
     def height(self) -> float:
@@ -132,6 +149,8 @@ class Part:
     @cached_property
     def prints_inverted(self) -> bool:
         """Whether its top is the broader face, and so belongs on the printer's bed."""
+        if self.inverted is not None or self.bought:
+            return bool(self.inverted)
         if any(block.lathe and block.bottom < 1e-6 for block in self.blocks):
             return True  # a bevel gear would stand on the corners of its teeth
         top = sum(block.area for block in self.blocks if block.top > self.height - 1e-6)
@@ -147,7 +166,7 @@ class Part:
         return sum(
             backs.get(id(cap.outer.loop), cap.outer.loop.area) - sum(hole.loop.area for hole in cap.holes)
             for cap in hanging
-            if not cap.outer.is_hole or cap.outer.loop.outer_radius > _LONGEST_BRIDGE / 2
+            if not cap.holds_itself
         )
 
     @cached_property

@@ -7,10 +7,11 @@ from math import cos, sin
 import numpy as np
 
 from gearcad.bodies.gears import Shape
-from gearcad.bodies.part import Part
+from gearcad.bodies.part import Bought, Part
 from gearcad.teeth.curves import Reals
 
 LinkId = tuple[int, str]  # the stage's index and the link's name
+HOUSING = -1  # the unit of a housing's parts
 
 
 @dataclass(frozen=True)
@@ -28,12 +29,13 @@ class Pose:
     orbit: float  # its carrier's
     tilt: float = 0.0  # of its axis towards +x, about the point z = 0 of the main axis
     unit: int | None = None  # parts of one unit are sized to run in each other's holes
+    host: str | None = None  # the body that it is pressed into
 
     def centre(self, angle: float) -> complex:
         return self.pivot + self.offset * exp(1j * self.orbit * angle)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Piece:
     """A part in the making, with all its copies."""
 
@@ -42,6 +44,7 @@ class Piece:
     shape: Shape
     poses: tuple[Pose, ...]
     takes_shaft: bool = True
+    bought: Bought | None = None
 
 
 @dataclass(frozen=True)

@@ -30,10 +30,11 @@ class Joints:
 
     input: bool = False
     output: bool = False
+    housed: bool = False  # a housing holds the stage, and gives its output a hub
 
     @classmethod
-    def of(cls, index: int, stages: int) -> "Joints":
-        return cls(input=index > 0, output=index < stages - 1)
+    def of(cls, index: int, stages: int, housed: bool = False) -> "Joints":
+        return cls(index > 0, index < stages - 1, housed)
 
     def links(self, drive: Drive) -> set[str]:
         ends = ((drive.input, self.input), (drive.output, self.output))
@@ -164,7 +165,7 @@ def _carrier(stage: Stage, joints: Joints) -> CarrierSpec:
     chosen: dict[str, object] = {"plate_thickness": given.plate_thickness or float(plate)}
     joined = name in joints.links(stage.drive)
     taken = joints.output if hub_side(stage, joints) > 0 else joints.input
-    if name in _ports(stage) and not taken:
+    if name in _ports(stage) and not (taken or joints.housed):
         planets = (gear for gear in stage.graph.gears.values() if gear.link.support == name)
         room = min(hub_room(abs(stage.places[g.link.axis]), stage.gears[g.name].root_radius) for g in planets)
         needed = 1.6 * given.bore.diameter if given.bore else 0
@@ -179,5 +180,6 @@ def _carrier(stage: Stage, joints: Joints) -> CarrierSpec:
         for key in ("hub_diameter", "hub_length", *(() if joined else ("bore",))):
             if getattr(given, key) is not None:
                 cause = "it is one part with the next stage" if joined else "no shaft drives or holds it"
+                cause = "the housing has the output" if joints.housed and not joined else cause
                 raise bad_input(f"carrier.{key}: this carrier has no hub, as {cause}. Remove it.")
     return given.model_copy(update=chosen)

@@ -6,15 +6,25 @@ from functools import cached_property
 from math import prod
 
 from gearcad.bodies.assembly import assemble, why_no_solids
+from gearcad.bodies.carrier import plate_radius
+from gearcad.bodies.compensation import compensated
 from gearcad.bodies.crank_sizes import with_crank_sizes
 from gearcad.bodies.envelopes import heights, outer_diameter
+from gearcad.bodies.hardware import MOTOR
+from gearcad.bodies.housing_sizes import with_bearing_bores, with_housing_needs
+from gearcad.bodies.input_end import PLATE
+from gearcad.bodies.order import Step, assembly_order
+from gearcad.bodies.output_end import with_output_sizes
 from gearcad.bodies.part import Part
 from gearcad.bodies.poses import Body
+from gearcad.bodies.shell import Shell
 from gearcad.bodies.sizes import Joints, blank_volume, rims, with_axles, with_body_sizes
 from gearcad.spec.design import Design
 from gearcad.spec.findings import Finding, about, bad_design, bad_input, info, labelled
+from gearcad.spec.housing import HousingSpec
 from gearcad.spec.load import LoadSpec
-from gearcad.spec.materials import DEFAULT_MATERIAL
+from gearcad.spec.materials import DEFAULT_MATERIAL, material
+from gearcad.spec.printing import usual_print
 from gearcad.train.choices import choose_teeth
 from gearcad.train.eccentric import EccentricStage
 from gearcad.train.flow import StageFlow, flow_through, stage_label
@@ -42,17 +52,23 @@ class Train:
         if any(spec.material is None and not all(g.material for g in spec.gears.values()) for spec in design.stages):
             notes.append(info("material-assumed", f"Where no material is given, {DEFAULT_MATERIAL} is assumed."))
         _require_order(stages)
-        stages = with_axles(stages)
+        housing = design.housing
+        if housing:
+            stages, housing = with_housing_needs(stages, housing)
+        stages = with_axles([replace(stage, spec=with_bearing_bores(stage)) for stage in stages])
         for index, stage in enumerate(stages):
             with about(labels[index]):
-                joints = Joints.of(index, len(stages))
+                joints = Joints.of(index, len(stages), bool(housing))
                 eccentric = isinstance(stage, EccentricStage) and with_crank_sizes(stage, joints.input)
                 stages[index] = replace(stage, spec=eccentric or with_body_sizes(stage, joints))
         flows = flow_through(stages, design.load)
         for label, stage in zip(labels, stages, strict=True):
             with about(label):
                 stage.seats  # noqa: B018 - raises where axes or teeth cannot close a loop
-        return cls(design.model_copy(update={"stages": tuple(stage.spec for stage in stages)}), flows, tuple(notes))
+        design = design.model_copy(update={"stages": tuple(stage.spec for stage in stages)})
+        if housing:
+            design = design.model_copy(update={"housing": _with_output(design, housing, flows[-1])})
+        return cls(design, flows, tuple(notes))
 
     @property
     def stages(self) -> list[Stage]:
@@ -83,15 +99,30 @@ class Train:
                     f"gearcad computes this train but cannot build its parts: {cause}. "
                     "To build it, write each planetary set as a stage of its own.",
                 )
-        return assemble(self.flows)
+        return assemble(self.flows, _shell(self.design, self.design.housing) if self.design.housing else None)
+
+    @cached_property
+    def own_bodies(self) -> list[Body]:
+        """All but the motor."""
+        return [body for body in self.bodies if MOTOR not in (body.pose.name, body.pose.host)]
+
+    @cached_property
+    def assembly_steps(self) -> list[Step]:
+        """Of a unit in a housing. Raises `DesignError` if it cannot be put together."""
+        return assembly_order(self.bodies, self.stages, PLATE) if self.design.housing else []
+
+    @cached_property
+    def made_parts(self) -> dict[str, Part]:
+        """The parts with the printer's allowances."""
+        return {name: compensated(part, self.design.printer) for name, part in self.parts.items()}
 
     @property
     def outer_diameter(self) -> float:
-        return outer_diameter(self.bodies)
+        return outer_diameter(self.own_bodies)
 
     @property
     def length(self) -> float:
-        bottom, top = heights(self.bodies)
+        bottom, top = heights(self.own_bodies)
         return top - bottom
 
     @property
@@ -106,7 +137,7 @@ class Train:
 
     @property
     def mass(self) -> float:
-        return sum(body.part.mass for body in self.bodies)
+        return sum(body.part.mass for body in self.own_bodies)
 
     @property
     def parts(self) -> dict[str, Part]:
@@ -121,3 +152,18 @@ def _require_order(stages: list[Stage]) -> None:
             raise bad_input("stage 1: the wheel drives the next stage. Swap the teeth, and leave input out.")
         if stage.graph.couplings and number < len(stages):
             raise bad_input(f"stage {number}: an eccentric stage can only be the last one. Move it there.")
+
+
+def _shell(design: Design, housing: HousingSpec) -> Shell:
+    stuff = material(housing.material or DEFAULT_MATERIAL, design.materials)
+    return Shell(housing, stuff, design.printer or usual_print(stuff.printed))
+
+
+def _with_output(design: Design, housing: HousingSpec, last: StageFlow) -> HousingSpec:
+    stage, link = last.stage, last.stage.drive.output
+    if rings := [gear.name for gear in stage.graph.gears_on(link)]:
+        room, stuff = stage.gears[rings[-1]].root_radius, stage.material(rings[-1])
+    else:
+        room, stuff = plate_radius(stage), stage.spec.material_of()
+    duty = design.load or LoadSpec(), last.link_torque(link), design.rating.min_shaft_safety
+    return with_output_sizes(_shell(design, housing), room, stuff, *duty)

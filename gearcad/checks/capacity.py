@@ -10,6 +10,7 @@ from gearcad.bodies.carrier import pin_beams
 from gearcad.bodies.coupling import joint_bores, neck_diameter
 from gearcad.bodies.crank_sizes import CrankSizes
 from gearcad.bodies.loops import Plain
+from gearcad.bodies.output_end import weakest_diameter
 from gearcad.bodies.sizes import rims
 from gearcad.bodies.train import Train
 from gearcad.checks.special import crank_sections, overhung_arm
@@ -17,6 +18,7 @@ from gearcad.rating.loading import GearRating
 from gearcad.rating.shafts import SectionRating, rate_section
 from gearcad.rating.teeth import MeshDuty, MeshRating, StageDuty
 from gearcad.spec.design import Design
+from gearcad.spec.housing import HousingSpec
 from gearcad.spec.load import LoadSpec
 from gearcad.spec.materials import material
 from gearcad.teeth.interference import active_path
@@ -82,10 +84,19 @@ def rate_stages(flows: Sequence[StageFlow], design: Design, train_ratio: float) 
                 for name, mesh in duties[0].meshes.items()
                 if mesh.torque
             }
-            ratings.append(StageRating(meshes, dict(_shafts(flow, design, duties[0].load, joints))))
+            shafts = dict(_shafts(flow, design, duties[0].load, joints))
+            if design.housing and flow is flows[-1]:
+                shafts[flow.stage.drive.output] = _output_section(flow, design.housing, duties[0].load)
+            ratings.append(StageRating(meshes, shafts))
         else:
             ratings.append(StageRating({}, {}))
     return ratings
+
+
+def _output_section(flow: StageFlow, housing: HousingSpec, load: LoadSpec) -> SectionRating:
+    stage, link = flow.stage, flow.stage.drive.output
+    stuff = stage.spec.material_of(next((gear.name for gear in stage.graph.gears_on(link)), None))
+    return rate_section(stuff, load, weakest_diameter(housing), torque=flow.link_torque(link))
 
 
 def _weakest(ratings: Iterable[GearRating]) -> GearRating:

@@ -21,6 +21,7 @@ from gearcad.train.flow import stage_label
 
 _MORE_RELIEF = (1.0, 1.05, 1.1, 1.2, 1.35)  # tried in turn until the real flanks are free of edge contact
 _PROOF_POSITIONS = 60
+_COSTLY = 1.25
 Changes = Mapping[tuple[int, str], Mapping[str, Any]]  # keys of the design file, by stage and gear
 
 
@@ -58,7 +59,7 @@ def relieved(
         return other, [elastic.modified(flow) for elastic, flow in zip(stages, other.flows, strict=True)]
 
     def proof(elastic: Sequence[ElasticStage]) -> list[list[MeshAnalysis]]:
-        fine = replace(settings, positions=_PROOF_POSITIONS, slices=relief.SLICES, cells=Settings.cells)
+        fine = replace(settings, positions=_PROOF_POSITIONS, slices=Settings.slices, cells=Settings.cells)
         return [analyze_mesh(elastic[case.stage], case, fine) for case in cases]
 
     _, plain = changed({key: {"tip_relief": None, "crowning": None} for key in gears})
@@ -129,10 +130,16 @@ def _outcome(case: MeshCase, before: list[MeshAnalysis], after: list[MeshAnalysi
     )
     old, new = (max(results, key=lambda result: result.torque) for results in (before, after))
     message = f"{case.name}: the swing of the transmission error goes {swings}"
-    message += f"; the peak pressure from {old.peak_pressure:.4g} to {new.peak_pressure:.4g} MPa"
+    pressures = [found.peak_flank_pressure or found.peak_pressure for found in (old, new)]
+    message += "; the pressure on the flank from {:.4g} to {:.4g} MPa".format(*pressures)
+    growth = pressures[1] / pressures[0]
     if old.peak_root_stress and new.peak_root_stress:
         message += f"; the root stress from {max(old.peak_root_stress):.4g} to {max(new.peak_root_stress):.4g} MPa"
+        growth = max(growth, max(new.peak_root_stress) / max(old.peak_root_stress))
     findings = [info("relief", message + ".")]
+    if growth > _COSTLY:
+        advice = "Keep it for quiet running and clear edges; leave it out if strength is what limits the gears."
+        findings.append(warning("relief", f"{case.name}: the relief raises a stress by {growth - 1:.0%}. {advice}"))
     if touches_edge(after):
         remedy = "Raise its contact ratio, or lower the load."
         findings.append(warning("relief", f"{case.name}: no tip relief keeps the edges of the tips clear. {remedy}"))

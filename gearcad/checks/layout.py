@@ -4,26 +4,25 @@ from collections.abc import Iterator
 from math import degrees
 
 from gearcad.bodies.envelopes import Envelope, radial_gaps
-from gearcad.bodies.part import Part
 from gearcad.bodies.train import Train
+from gearcad.checks.printing import print_findings
 from gearcad.spec.findings import Finding, error, info, warning
+from gearcad.spec.printing import usual_print
 from gearcad.train.choices import ROOMY_PLANET_GAP
 from gearcad.train.flow import StageFlow
 from gearcad.train.stage import Stage
 
-# For a 0.4 mm nozzle:
-_THINNEST_PIN, _THINNEST_PLATE, _LEAST_BACKLASH = 1.5, 0.8, 0.1
-_HARMLESS_OVERHANG = 25.0  # mm^2
-
 
 def stage_findings(flow: StageFlow) -> Iterator[Finding]:
     yield from _planet_findings(flow.stage)
-    backlash = flow.stage.spec.backlash or 0.0
-    if backlash < _LEAST_BACKLASH and any(flow.stage.material(name).printed for name in flow.stage.gears):
+    spec = flow.stage.spec
+    backlash, printer = spec.backlash or 0.0, spec.stated_printer or usual_print(True)
+    if backlash < printer.backlash / 2 and any(flow.stage.material(name).printed for name in flow.stage.gears):
         yield warning(
             "tight-backlash",
-            f"Printed teeth with a backlash of {backlash:g} mm are likely to bind. 0.2 mm suits a 0.4 mm nozzle.",
-            backlash - _LEAST_BACKLASH,
+            f"Printed teeth with a backlash of {backlash:g} mm are likely to bind. "
+            f"{printer.backlash:g} mm suits {printer.printer}.",
+            backlash - printer.backlash / 2,
         )
     for state in flow.states:
         where = f" in state {state.drive.name}" if state.drive.name else ""
@@ -65,8 +64,8 @@ def _planet_findings(stage: Stage) -> Iterator[Finding]:
     if stage.spec.herringbone and any(mesh.wheel.internal and mesh.pinion.link.orbits for mesh in stage.graph.meshes):
         yield warning(
             "herringbone-assembly",
-            "Herringbone planets cannot be slid into a one-piece ring. Print the gears in place, with a "
-            "backlash of 0.3 mm or more, or cut the ring in two at its apex.",
+            "Herringbone planets cannot be slid into a one-piece ring. Add a [housing], which splits the ring "
+            "at its apex, or print the gears in place with a backlash of 0.3 mm or more.",
         )
     for link, seats in stage.seats.items():
         if (kinds := len({seat.clocking for seat in seats})) > 1:
@@ -81,7 +80,7 @@ def body_findings(train: Train) -> Iterator[Finding]:
     """Check every pair of bodies, except the teeth that are meant to mesh."""
     worst: dict[tuple[str, str], float] = {}
     for first, second, gap in radial_gaps(train.bodies):
-        if gap < 0 and not _checked_as_teeth(train, first, second):
+        if gap < -1e-6 and not _checked_as_teeth(train, first, second) and not _pressed(first, second):
             key = _label(first), _label(second)
             worst[key] = min(worst.get(key, 0), gap)
     for (one, other), gap in worst.items():
@@ -98,9 +97,11 @@ def body_findings(train: Train) -> Iterator[Finding]:
                     f"stage {index + 1}: {name} must be held or driven, but lies between two turning parts. Bore the "
                     "stages on one side for its shaft, make this the first or last stage, or hold a ring instead.",
                 )
+    stated = train.design.printer
     for name, part in train.parts.items():
-        if part.blocks[0].material.printed:
-            yield from _print_findings(part)
+        train.made_parts[name].caps  # noqa: B018 - raises where the allowances make outlines cross
+        if not part.bought and (stated or part.blocks[0].material.printed):
+            yield from print_findings(part, stated or usual_print(True), has_bed=bool(stated))
         if len(materials := sorted({block.material.name for block in part.blocks})) > 1:
             yield warning(
                 "mixed-materials",
@@ -108,18 +109,8 @@ def body_findings(train: Train) -> Iterator[Finding]:
             )
 
 
-def _print_findings(part: Part) -> Iterator[Finding]:
-    if part.overhang > _HARMLESS_OVERHANG:
-        yield info("needs-support", f"{part.name} has {part.overhang:.0f} mm² of overhang. Print it with supports.")
-    pins = [2 * block.outer.outer_radius for block in part.blocks if block.outer.centre]
-    plates = [block.top - block.bottom for block in part.blocks if part.kind == "carrier" and not block.outer.centre]
-    for sizes, least, what, remedy in (
-        (pins, _THINNEST_PIN, "pins", "Give the planets a larger bore, or use metal pins."),
-        (plates, _THINNEST_PLATE, "a plate", "Use a larger carrier.plate_thickness."),
-    ):
-        if (size := min(sizes, default=least)) < least:
-            message = f"{part.name} has {what} only {size:.2f} mm thick; under {least:g} mm is too thin to print."
-            yield warning("thin-feature", f"{message} {remedy}", size - least)
+def _pressed(first: Envelope, second: Envelope) -> bool:
+    return first.body.pose.host == second.body.pose.name or second.body.pose.host == first.body.pose.name
 
 
 def _label(tube: Envelope) -> str:

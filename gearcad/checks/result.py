@@ -11,12 +11,14 @@ from gearcad.bodies.train import Train
 from gearcad.checks.capacity import StageRating, rate_stages, rated_output_torque
 from gearcad.checks.layout import body_findings, stage_findings
 from gearcad.checks.meshes import mesh_findings
+from gearcad.checks.printing import bearing_findings, motor_findings
 from gearcad.checks.special import special_findings
 from gearcad.checks.strength import strength_findings, unused_options
 from gearcad.checks.tables import stage_table
 from gearcad.checks.teeth import gear_findings
 from gearcad.spec.design import Design
 from gearcad.spec.findings import DesignError, Finding, Severity, errors_in, labelled, warning
+from gearcad.spec.printing import usual_print
 from gearcad.teeth.flank import Flank
 from gearcad.train.flow import stage_label
 from gearcad.train.stage import Stage
@@ -81,19 +83,23 @@ def check_design(design: Design) -> CheckResult:
     except DesignError as failure:
         return CheckResult(design, list(failure.findings))
     findings, by_stage = list(train.notes), []
-    ratings = rate_stages(train.flows, design, abs(float(train.ratio)))
+    ratings = rate_stages(train.flows, train.design, abs(float(train.ratio)))
     for index, flow in enumerate(train.flows):
         stage, found = flow.stage, list(stage_findings(flow))
         found += [*special_findings(flow), *_tooth_findings(stage)]
+        found += bearing_findings(flow, design.load.peak_factor if design.load else 1.0)
+        if design.housing:  # whether it can be assembled is found below
+            found = [finding for finding in found if finding.code != "herringbone-assembly"]
         found += strength_findings(stage, ratings[index], design.rating)
         by_stage.append(found)
         findings += labelled(found, stage_label(index, len(train.flows)))
 
-    findings += unused_options(design, ratings)
+    findings += [*unused_options(design, ratings), *motor_findings(train)]
     diameter = mass = None
     try:
         findings += body_findings(train)
         diameter, mass = train.outer_diameter, train.mass
+        train.assembly_steps  # noqa: B018 - raises where a part has no way in
     except DesignError as failure:
         if any(why_no_solids(stage.graph) for stage in train.stages):
             findings += [warning(finding.code, finding.message) for finding in failure.findings]
@@ -108,11 +114,10 @@ def _tooth_findings(stage: Stage) -> list[Finding]:
     found = []
     for name, rim in rims(stage).items():
         gear = stage.gears[name]
+        printer = stage.spec.stated_printer or (usual_print(True) if stage.material(name).printed else None)
         ends = [Flank.cut(gear.section(end * gear.face_width / 2)) for end in (-1, 1)] if gear.taper else []
         for flank in (ends or [stage.flanks[name]]) * bool(rim > 0):
-            found += labelled(
-                gear_findings(flank, stage.material(name), rim), name + ", as its virtual gear" * stage.graph.bevel
-            )
+            found += labelled(gear_findings(flank, printer, rim), name + ", as its virtual gear" * stage.graph.bevel)
     for pairs, mesh in product(stage.sections, stage.graph.meshes):
         found += labelled(mesh_findings(mesh, pairs[mesh.name]), mesh.name)
     if len(stage.sections) == 1:

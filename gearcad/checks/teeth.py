@@ -5,14 +5,13 @@ from math import atan, cos
 
 from gearcad.bodies.sizes import SOUND_RIM, SOUND_RING_RIM
 from gearcad.spec.findings import Finding, error, warning
-from gearcad.spec.materials import Material
+from gearcad.spec.printing import PrintSpec
 from gearcad.teeth.curves import Zone
 from gearcad.teeth.flank import Flank
 from gearcad.teeth.shaper import Shaping
 from gearcad.teeth.tools import Rack, Shaper
 
 THINNEST_TIP = 0.2  # in modules
-SMALLEST_PRINTED_MODULE = 1.0  # for a 0.4 mm nozzle
 
 
 def tip_thickness(flank: Flank) -> float:
@@ -20,7 +19,7 @@ def tip_thickness(flank: Flank) -> float:
     return flank.profile.tip_thickness * cos(atan(flank.gear.twist_rate * flank.gear.tip_radius))
 
 
-def gear_findings(flank: Flank, material: Material, rim: float) -> Iterator[Finding]:
+def gear_findings(flank: Flank, printer: PrintSpec | None, rim: float) -> Iterator[Finding]:
     gear = flank.gear
     if isinstance(gear.tool, Rack):
         yield from _rack_findings(flank, gear.tool)
@@ -44,12 +43,12 @@ def gear_findings(flank: Flank, material: Material, rim: float) -> Iterator[Find
             f"the rim under the teeth is {rim:.2f} mm; below {sound:.2f} mm it weakens them. {remedy}",
             rim - sound,
         )
-    if material.printed and gear.module < SMALLEST_PRINTED_MODULE:
+    if printer and gear.module < printer.smallest_module:
         yield warning(
             "small-module",
-            f"module {gear.module:.3g} is finer than a 0.4 mm nozzle prints well. "
-            f"Use {SMALLEST_PRINTED_MODULE:g} or more, or a finer printer.",
-            gear.module - SMALLEST_PRINTED_MODULE,
+            f"module {gear.module:.3g} is finer than {printer.printer} makes well. "
+            f"Use {printer.smallest_module:g} or more, or a finer printer.",
+            gear.module - printer.smallest_module,
         )
 
 

@@ -30,7 +30,9 @@ RequirementFile = Annotated[Path | None, typer.Argument(metavar="REQUIREMENT", h
 Folder = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write to.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Debug = Annotated[bool, typer.Option("--debug", help="Show the traceback of an error.")]
-Formats = Annotated[str, typer.Option(metavar="LIST", help="Any of step, stl, dxf, svg, glb.")]
+Formats = Annotated[
+    str | None, _text("LIST", "Any of step, stl, 3mf, dxf, svg, glb.  [default: step,stl; and 3mf with a printer]")
+]
 Tolerance = Annotated[str, typer.Option(metavar="MM", help="How far a mesh may lie from the true surface.")]
 Ratio = Annotated[str | None, _text("RATIO", "Input speed over output speed: 5, 5:1 or 1/3.")]
 RatioTolerance = Annotated[str | None, _text("PERCENT", "0 is exact.  [default: 1]")]
@@ -52,12 +54,14 @@ Objective = Annotated[
 ]
 Optimizer = Annotated[str | None, _text("NAME", "exact, de, ga, nsga2, pso or mpso.  [default: exact]")]
 Seed = Annotated[str | None, _text("N", "For the optimizers other than exact.  [default: 0]")]
+Motor = Annotated[str | None, _text("NAME", "nema17, nema23, or shaft for a plain input shaft; in a housing.")]
+Printer = Annotated[str | None, _text("NAME|FILE", "fdm-0.4, fdm-0.6, resin, powder, machined, or your own profile.")]
 OptimizeRelief = Annotated[
     bool, typer.Option("--optimize-relief", help="Give the gears the tip relief and crowning that suit the load.")
 ]
 _REQUIREMENT_FLAGS = (
     "ratio", "ratio_tolerance", "output_torque", "input_speed", "max_diameter", "material", "layout",
-    "planets", "module", "stages", "objective", "optimizer", "seed",
+    "planets", "module", "stages", "objective", "optimizer", "seed", "motor", "printer",
 )  # fmt: skip
 
 
@@ -95,7 +99,10 @@ def design(
     objective: Objective = None,
     optimizer: Optimizer = None,
     seed: Seed = None,
-    formats: Formats = "step,stl",
+    motor: Motor = None,
+    printer: Printer = None,
+    bare: Annotated[bool, typer.Option("--bare", help="The gear set alone, without a housing.")] = False,
+    formats: Formats = None,
     tolerance: Tolerance = "0.01",
     optimize_relief: OptimizeRelief = False,
     as_json: Json = False,
@@ -105,7 +112,7 @@ def design(
     from gearcad.cli.jobs import design_job
 
     flags = {name: context.params[name] for name in _REQUIREMENT_FLAGS}
-    return design_job(Terminal(as_json), requirement, flags, output, formats, tolerance, optimize_relief)
+    return design_job(Terminal(as_json), requirement, flags, bare, output, formats, tolerance, optimize_relief)
 
 
 @app.command()
@@ -125,6 +132,8 @@ def search(
     objective: Objective = None,
     optimizer: Optimizer = None,
     seed: Seed = None,
+    motor: Motor = None,
+    printer: Printer = None,
     limit: Annotated[int | None, _text("N", "How many to list.  [default: 5, or a whole Pareto front]")] = None,
     save: Annotated[Path | None, _text("FILE", "Write the best one as a design file.")] = None,
     plot: Annotated[Path | None, _text("FILE.svg", "Draw the candidates by their objectives.")] = None,
@@ -150,7 +159,7 @@ def check(design: DesignFile, as_json: Json = False, debug: Debug = False) -> in
 def build(
     designs: Annotated[list[Path], typer.Argument(metavar="DESIGN...", help="With several, each gets DIR/<name>/.")],
     output: Folder,
-    formats: Formats = "step,stl",
+    formats: Formats = None,
     tolerance: Tolerance = "0.01",
     angle: Annotated[str, typer.Option(metavar="DEG", help="Turn the input; all else follows.")] = "0",
     force: Annotated[
@@ -201,6 +210,23 @@ def report(design: DesignFile, output: Folder, as_json: Json = False, debug: Deb
     from gearcad.cli.jobs import report_job
 
     return report_job(Terminal(as_json), design, output)
+
+
+@app.command("fit-test")
+def fit_test(
+    readings: Annotated[Path | None, typer.Argument(metavar="READINGS", help="The file of your measurements.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="DIR", help="Write the coupon and its blank readings.")
+    ] = None,
+    printer: Annotated[str | None, _text("NAME", "The profile to start from.  [default: fdm-0.4]")] = None,
+    save: Annotated[Path | None, _text("FILE", "Write the profile that the readings give.")] = None,
+    as_json: Json = False,
+    debug: Debug = False,
+) -> int:
+    """Write a test coupon, or turn its measurements into a profile for --printer."""
+    from gearcad.cli.jobs import fit_test_job
+
+    return fit_test_job(Terminal(as_json), readings, output, printer, save)
 
 
 def run(arguments: Sequence[str]) -> int:

@@ -36,6 +36,7 @@ def _set_row(found: SetAnalysis) -> list[str]:
         _span([stiffness / _MINUTES for stiffness in found.torsional_stiffness], ".5g"),
         f"{swing(found.angular_transmission_error) * _MINUTES:.3g}",
         f"{found.lost_motion * _MINUTES:.3g}",
+        cell(list((found.peak_root_stress or {}).values()), ".4g"),
     ]
 
 
@@ -56,7 +57,7 @@ def show_analysis(terminal: Terminal, analysis: Solution) -> None:
             )
         terminal.table(
             ["Whole set", "output torque, N·m", "planets' shares", "mesh load factor", "stiffness, N·m/arcmin",
-             "error swing, arcmin", "lost motion, arcmin"],
+             "error swing, arcmin", "lost motion, arcmin", "root stress, MPa"],
             rows,
         )  # fmt: skip
         terminal.say(

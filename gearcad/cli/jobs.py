@@ -1,5 +1,6 @@
 """What each command does. Each returns its exit status."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,12 +9,18 @@ from gearcad.checks.result import CheckResult, usable_train
 from gearcad.cli import contact_views, views
 from gearcad.cli.terminal import Terminal
 from gearcad.export.analysis import DEFAULT_FORMATS, FORMATS, Analysis, analysis_files
+from gearcad.export.coupon import Readings, coupon_files, profile_text
 from gearcad.export.folder import safe_name, write_files, write_folder
 from gearcad.export.gearbox import DESIGN_FILE, Gearbox, export_options, gearbox_files, save
 from gearcad.spec.design import Design
-from gearcad.spec.files import design_text, read_requirement
-from gearcad.spec.findings import Finding, GearcadError, InputError, bad_input, errors_in, labelled
+from gearcad.spec.files import design_text, read_requirement, read_table
+from gearcad.spec.findings import Finding, GearcadError, InputError, bad_input, errors_in, info, labelled
+from gearcad.spec.housing import HousingSpec
+from gearcad.spec.materials import material
+from gearcad.spec.printing import DEFAULT_PRINTER, usual_print
+from gearcad.spec.requirement import Requirement
 from gearcad.spec.table import chosen_words
+from gearcad.synthesis.search import search_for
 
 REPORT_FILE = "report.html"
 _REPORTED_LOADS = (25, 50, 100)
@@ -23,14 +30,15 @@ def design_job(
     terminal: Terminal,
     requirement: Path | None,
     flags: dict[str, Any],
+    bare: bool,
     folder: Path,
-    formats: str,
+    formats: str | None,
     tolerance: str,
     relieve: bool,
 ) -> int:
     export_options(formats, tolerance)
     with terminal.step("Searching for the best train"):
-        found = api.search(requirement, limit=1, **flags)
+        found = _best_unit(read_requirement(requirement, flags), bare)
     terminal.findings(found.findings, to_stderr=True)
     if not found.candidates:
         terminal.result(found.to_dict())
@@ -47,6 +55,26 @@ def design_job(
     views.show_summary(terminal, result, table, folder, list(files))
     terminal.result({**table, "files": [str(path) for path in written]})
     return 0
+
+
+def _best_unit(wanted: Requirement, bare: bool) -> api.SearchResult:
+    """Unless told otherwise, house the train, and make allowances for the usual printer if it is to be printed."""
+    if bare and wanted.housing:
+        raise bad_input("--bare leaves out the housing, which --motor or [housing] asks for. Drop one.")
+    if bare:
+        return search_for(wanted, None)
+    printed = material(wanted.material, wanted.materials).printed
+    unit = {
+        "housing": wanted.housing or HousingSpec(),
+        "printer": wanted.printer or (usual_print(True) if printed else None),
+    }
+    try:
+        return search_for(wanted.model_copy(update=unit), None)
+    except InputError as failure:
+        if wanted.housing or failure.findings[0].code != "housing":
+            raise
+        found, cause = search_for(wanted, None), str(failure).partition(". ")[0]
+        return replace(found, findings=[*found.findings, info("housing", f"{cause}. You get the gears alone.")])
 
 
 def search_job(
@@ -88,7 +116,7 @@ def build_job(
     terminal: Terminal,
     files: list[Path],
     folder: Path,
-    formats: str,
+    formats: str | None,
     tolerance: str,
     angle: str,
     force: bool,
@@ -162,6 +190,24 @@ def report_job(terminal: Terminal, file: Path, folder: Path) -> int:
     terminal.say(f"Wrote {folder / REPORT_FILE}.")
     terminal.result(_outcome(result.findings, [folder / REPORT_FILE]))
     return 0 if result.ok else 1
+
+
+def fit_test_job(
+    terminal: Terminal, readings: Path | None, folder: Path | None, printer: str | None, copy: Path | None
+) -> int:
+    if folder and not (readings or copy):
+        files = coupon_files(printer or DEFAULT_PRINTER)
+        write_folder(folder, files)
+        written = [folder / name for name in files]
+        terminal.say(f"Print {written[0]}, and write what you measure into {written[1]}.")
+    elif readings and copy and not (folder or printer):
+        write_files({copy: profile_text(Readings.from_dict(read_table(readings)))})
+        written = [copy]
+        terminal.say(f"Wrote {copy}. Use it with --printer {copy}.")
+    else:
+        raise bad_input("fit-test takes either -o DIR, for the coupon, or READINGS --save FILE, for the profile.")
+    terminal.result(_outcome([], written))
+    return 0
 
 
 def _outcome(findings: list[Finding], files: list[Path]) -> dict[str, Any]:

@@ -1,12 +1,12 @@
 """Results as text for a person to read."""
 
-from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 from gearcad.api import Candidate, CheckResult, SearchResult
+from gearcad.bodies.bill import bill_of_materials
 from gearcad.checks.result import usable_train
 from gearcad.cli.terminal import Terminal
 from gearcad.spec.findings import Severity
@@ -163,10 +163,12 @@ def show_summary(
 ) -> None:
     specs, train = result.design.stages, usable_train(result)
     way = "the same way as" if table["ratio"] > 0 else "against"
-    counts = Counter(body.part.name for body in train.bodies)
+    items, housed = bill_of_materials(train.bodies), bool(result.design.housing)
+    made, bought = ([item for item in items if (item.source == "buy") == kind] for kind in (False, True))
     terminal.say(
         "",
-        f"A {abs(table['ratio']):.5g}:1 gear set in {specs[0].material}, {table['outer_diameter']:.1f} mm across and "
+        f"A {abs(table['ratio']):.5g}:1 {'gearbox' if housed else 'gear set'} in {specs[0].material}, "
+        f"{table['outer_diameter']:.1f} mm across and "
         f"{table['length']:.1f} mm long, {1000 * table['mass']:.0f} g solid, "
         f"about {table['efficiency']:.0%} efficient.",
         f"  Drive     {'; then '.join(map(_roles, table['stages']))}; the output turns {way} the input",
@@ -179,9 +181,13 @@ def show_summary(
     terminal.say(
         f"  Strength  {_capacity(table)}",
         "  Checked   the cut teeth turn through a whole mesh cycle without jamming",
-        f"  Parts     {', '.join(f'{count} x {name}' for name, count in counts.items())}",
+        f"  Parts     {', '.join(f'{item.count} x {item.part}' for item in made)}",
     )
-    if any(stage.graph.carriers and not stage.graph.couplings for stage in train.stages):
+    if bought:
+        terminal.say(f"  Buy       {', '.join(f'{item.count} x {item.part}' for item in bought)}")
+    if housed:
+        terminal.say(f"  Assembly  {len(train.assembly_steps)} steps, each checked for a free way in; see the report")
+    elif any(stage.graph.carriers and not stage.graph.couplings for stage in train.stages):
         terminal.say("  Assembly  put the planets on the carrier's pins, then glue the cover onto the pins")
     places = dict.fromkeys(name.partition("/")[0] + "/" * ("/" in name) for name in files)
     terminal.say(f"  Files     in {folder}: {', '.join(places)}")

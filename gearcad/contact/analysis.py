@@ -12,6 +12,7 @@ from gearcad.spec.findings import DesignError, Finding, info, labelled, warning
 from gearcad.spec.units import MICROMETRES_PER_MM, RADIANS_PER_SECOND_PER_RPM
 from gearcad.train.flow import stage_label
 
+_UNEVEN = 1.25  # a mesh load factor
 _SMALL_DEFLECTION = 0.07  # in modules: VDI 2736's limit, and about where linear elasticity ends
 
 
@@ -43,7 +44,16 @@ def analyze_sets(
         except DesignError as failure:
             if failure.findings[0].code != "jam":
                 raise
-            findings += labelled([warning("jam", str(failure))], stage_label(index, len(stages)))
+            findings += labelled(
+                [warning("jam", f"{failure} The whole set is not solved.")], stage_label(index, len(stages))
+            )
+    for results in by_stage:
+        if (worst := max(results, key=lambda found: found.load)).mesh_load_factor > _UNEVEN:
+            message = (
+                f"One planet carries {worst.mesh_load_factor:.2f} times its share. The rows of single meshes assume "
+                "equal shares, so take root stress from the whole set. A floating sun evens out three planets."
+            )
+            findings += labelled([warning("load-sharing", message)], stage_label(worst.stage - 1, len(stages)))
     whole = list(map(GearboxAnalysis.of, zip(*by_stage, strict=True))) if len(by_stage) == len(stages) else []
     return [found for results in by_stage for found in results], whole, findings
 
@@ -67,14 +77,14 @@ def contact_findings(results: Sequence[MeshAnalysis], stages: int) -> Iterator[F
         deflection = max(result.transmission_error) / MICROMETRES_PER_MM
         if deflection > _SMALL_DEFLECTION * result._cycle.mesh.pair.pinion.module:
             message = (
-                f"{result.mesh} at {result.torque:.4g} N·m: the teeth give by {deflection:.3f} mm, more than "
-                f"{_SMALL_DEFLECTION:g} modules, so these figures are rough. Use less torque or larger teeth."
+                f"{result.mesh} at {result.torque:.4g} N·m: the mesh gives by {deflection:.3f} mm, more than "
+                f"{_SMALL_DEFLECTION:g} modules, so these figures are rough. Use less torque, larger teeth or a thicker rim."
             )
             yield from labelled([warning("large-deflection", message)], stage_label(result.stage - 1, stages))
     if touches_edge(results):
         yield info(
             "edge-contact",
-            "Under load the edges of the tips touch. Their pressure depends on the edge's radius, taken "
+            "Under load the edges of the tips touch, or those of an undercut. Their pressure depends on the edge's radius, taken "
             f"as {EDGE_RADIUS:g} modules where no tip_rounding is given. tip_relief removes such contact, "
             "and --optimize-relief finds it.",
         )

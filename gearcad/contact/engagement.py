@@ -52,7 +52,7 @@ class Engagement:
         """The middle of each slice. A helical mesh gets more, so that each line of contact crosses many."""
         pair, herringbone = self.pair, self.pair.pinion.herringbone
         count = self.fewest_slices * max(1, ceil(pair.overlap_ratio * (1 + herringbone) / 2))
-        count += count % 2 * herringbone
+        count *= 1 + herringbone  # the load gathers at the apex
         narrower = min(self.teeth, key=lambda tooth: tooth.flank.gear.face_width)
         z = ((np.arange(count) + 0.5) / count - 0.5) * pair.face_width
         return narrower.middle + z + np.sign(z) * pair.pinion.groove / 2

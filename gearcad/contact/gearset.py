@@ -93,7 +93,7 @@ class GearSet:
             raise bad_design(
                 "jam",
                 "The mounting's errors take up all the backlash, so teeth wedge on both flanks. "
-                "Add backlash, or let the sun float.",
+                "Add backlash, or reduce the errors.",
             )
         return sense * np.array(turns, float)
 

@@ -86,9 +86,9 @@ class PressureProblem:
             for k, tooth in enumerate(mesh.teeth)
         ]
         compliance = Compliance.of(solids, cell[:, 0], mesh.pair.face_width / slant, gap.shape[1:], bending)
-        on_edge = (own > gaps.pinion.flank_end[:, None]) | (
-            mesh.pair.wheel.sign * (other - gaps.wheel.flank_end[:, None]) > 0
-        )
+        on_edge = np.zeros(gap.shape, bool)
+        for surface, radii in ((gaps.pinion, own), (gaps.wheel, other)):
+            on_edge |= (radii - surface.flank_start[:, None]) * (radii - surface.flank_end[:, None]) > 0
         return cls(compliance, gap, guess, (own, other), on_edge)
 
     def solve(self) -> list[PressureMap]:

@@ -26,6 +26,7 @@ _PARABOLIC = 2  # a linear relief begins with a kink, on which the pressure peak
 _BAND_MARGIN = 1.3
 _SMOOTH = 0.1  # of the deflection: a swing is judged against the plain teeth's, or against this if that is less
 _EDGE_WEIGHT = 20.0
+_CROWDING_WEIGHT = 1.0
 _LAG_WEIGHT = 0.2  # of the mean transmission error, against more relief than pays
 _STEP = 0.01  # of the logarithm of a size, for derivatives
 _TRIALS = 30
@@ -99,7 +100,7 @@ class PlainMesh:
         """Return what is to be small: the waves of the transmission error, its mean, and the load on edges."""
         teeth, names = self.engagement.teeth, [gear.name for gear in self.mesh.gears]
         crown, plain = self._crown(crownings), self._plain_errors
-        errors, overruns = np.zeros((2, len(self.forces), len(self._positions)))
+        errors, overruns, peaks = np.zeros((3, len(self.forces), len(self._positions)))
         for position, (meeting, bending) in enumerate(self._positions):
             gap = meeting.gap + crown
             for tooth, name, radii in zip(teeth, names, meeting.radii, strict=True):
@@ -108,10 +109,13 @@ class PlainMesh:
                 gap = gap + reliefs[name].depth(np.maximum(below_tip, 0))
             for row, force in enumerate(self.forces):
                 forces, errors[row, position] = load_mesh(meeting, bending, gap, force)
-                overruns[row, position] = self._overrun(meeting, forces)
+                overruns[row, position], peaks[row, position] = self._overrun(meeting, forces), forces.max()
         waves = (errors - errors.mean(axis=1, keepdims=True)) / max(np.ptp(plain), _SMOOTH * plain.max())
         lag = _LAG_WEIGHT * errors.mean() / plain.max()
-        return np.concatenate([waves.ravel(), _EDGE_WEIGHT * overruns.ravel(), [lag]])
+        # A helical mesh runs smoothly as it is; relief must not crowd its load into the middle of the flank.
+        crowding = peaks[np.argmax(self.forces)] * len(self.engagement.z) / max(self.forces)
+        crowding *= _CROWDING_WEIGHT * min(self.engagement.pair.overlap_ratio, 1)
+        return np.concatenate([waves.ravel(), _EDGE_WEIGHT * overruns.ravel(), crowding, [lag]])
 
     def _overrun(self, meeting: Meeting, forces: Reals) -> float:
         """Return the most by which a slice carries more than keeps its band on the flank, over the mean load."""

@@ -24,6 +24,7 @@ class LoadedSurface:
     lengths: Reals  # along the profile, the same for every slice
     radii: Reals
     departures: Reals  # of the half angle; small on the flank, so it interpolates well
+    flank_start: Reals  # the form radius, at which an undercut leaves an edge
     flank_end: Reals  # the radius at which the tip's edge begins
 
     @classmethod
@@ -38,7 +39,14 @@ class LoadedSurface:
             points, end = _rounded_side(flank, z)
             lengths, ends = _lengths(points[:, 0]), np.full(len(z), end)
         radii = np.abs(points)
-        return cls(gear, lengths, radii, np.angle(points) - involute_half_angle(gear, radii), ends)
+        return cls(
+            gear,
+            lengths,
+            radii,
+            np.angle(points) - involute_half_angle(gear, radii),
+            flank.profile.form_radius + gear.taper * z,
+            ends,
+        )
 
     def at_length(self, length: Reals) -> tuple[Reals, Reals]:
         """Return the radius and half angle."""

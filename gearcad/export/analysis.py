@@ -8,9 +8,9 @@ from pathlib import Path
 from gearcad.contact.results import Solution
 from gearcad.contact.stage import ElasticStage
 from gearcad.export.abaqus import mesh_inp
-from gearcad.export.curves import curve_files
 from gearcad.export.flank_maps import bands_vtu, pattern_vtu
 from gearcad.export.folder import write_folder
+from gearcad.export.tables import curve_files
 from gearcad.spec.findings import bad_input
 from gearcad.spec.table import chosen_words
 

@@ -10,15 +10,20 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field
 
+from gearcad.bodies.bill import bill_of_materials
+from gearcad.bodies.part import Part
 from gearcad.bodies.train import Train
 from gearcad.export.folder import write_folder
 from gearcad.export.meshes import glb_bytes, stl_bytes
 from gearcad.export.outlines import dxf_bytes, gear_sections, svg_bytes
 from gearcad.export.step_assembly import assembly_name, assembly_step
+from gearcad.export.tables import bom_bytes
+from gearcad.export.three_mf import three_mf_files
 from gearcad.solids.mesh import part_mesh
 from gearcad.spec.design import FORMAT, Design
 from gearcad.spec.files import design_text, read_design
 from gearcad.spec.findings import Finding, GearcadError
+from gearcad.spec.printing import usual_print
 from gearcad.spec.table import chosen_words, parse_value
 from gearcad.spec.units import Length
 from gearcad.teeth.flank import DEFAULT_TOLERANCE
@@ -26,8 +31,8 @@ from gearcad.teeth.flank import DEFAULT_TOLERANCE
 if TYPE_CHECKING:
     import cadquery
 
-FORMATS = ("step", "stl", "dxf", "svg", "glb")
-DEFAULT_FORMATS = ("step", "stl")
+FORMATS = ("step", "stl", "3mf", "dxf", "svg", "glb")
+DEFAULT_FORMATS = ("step", "stl")  # and 3mf, for a design that names its printer
 DESIGN_FILE = "design.toml"
 Tolerance = Annotated[Length, Field(ge=1e-4, le=5)]
 
@@ -45,7 +50,9 @@ class Gearbox:
         """Each distinct part, on the z axis and lying on z = 0 as it is printed."""
         from gearcad.solids.solid import part_solid
 
-        return {name: part_solid(part) for name, part in self._train.parts.items()}
+        printer, train = self.design.printer, self._train
+        parts = train.made_parts if printer and printer.step == "compensated" else train.parts
+        return {name: part_solid(part) for name, part in parts.items()}
 
     @cached_property
     def assembly(self) -> "cadquery.Assembly":
@@ -59,7 +66,7 @@ class Gearbox:
         self,
         directory: str | PathLike[str],
         *,
-        formats: str | Iterable[str] = DEFAULT_FORMATS,
+        formats: str | Iterable[str] | None = None,
         tolerance: float | str = DEFAULT_TOLERANCE,
     ) -> list[Path]:
         """Write the design, its parts and the manifest, and return their paths.
@@ -69,23 +76,36 @@ class Gearbox:
         return save(self, Path(directory), dict(gearbox_files(self, formats, tolerance)))
 
 
-def export_options(formats: str | Iterable[str], tolerance: float | str) -> tuple[set[str], float]:
-    return chosen_words(formats, FORMATS, "formats"), parse_value(Tolerance, tolerance, "tolerance")
+def export_options(formats: str | Iterable[str] | None, tolerance: float | str) -> tuple[set[str], float]:
+    return chosen_words(DEFAULT_FORMATS if formats is None else formats, FORMATS, "formats"), parse_value(
+        Tolerance, tolerance, "tolerance"
+    )
 
 
 def gearbox_files(
-    gearbox: Gearbox, formats: str | Iterable[str], tolerance: float | str
+    gearbox: Gearbox, formats: str | Iterable[str] | None, tolerance: float | str
 ) -> Iterator[tuple[str, bytes]]:
     """Yield the name and content of each file."""
     wanted, chord = export_options(formats, tolerance)
     train, angle = gearbox._train, gearbox._angle
     yield DESIGN_FILE, design_text(gearbox.design).encode()
-    meshes = {name: part_mesh(part, chord) for name, part in train.parts.items() if wanted & {"stl", "glb"}}
+    printer, parts = gearbox.design.printer, train.made_parts
+    wanted |= {"3mf"} if printer and formats is None else set()
+    meshes = {
+        name: part_mesh(part, chord, printer.chamfer if printer and not part.bought else 0.0)
+        for name, part in parts.items()
+        if wanted & {"stl", "glb", "3mf"}
+    }
     if "stl" in wanted:
-        yield from ((f"stl/{name}.stl", stl_bytes(mesh)) for name, mesh in meshes.items())
+        yield from ((_path(parts[name], "stl"), stl_bytes(mesh)) for name, mesh in meshes.items())
+    if "3mf" in wanted:
+        copies = [parts[body.part.name] for body in train.bodies if not body.part.bought]
+        yield from three_mf_files(copies, meshes, (printer or usual_print(True)).bed)
+    if gearbox.design.housing or any(part.bought for part in parts.values()):
+        yield "bom.csv", bom_bytes(bill_of_materials(train.bodies))
     if "glb" in wanted:
         yield "assembly.glb", glb_bytes(train.bodies, meshes, radians(angle))
-    for name, loops in gear_sections(list(train.parts.values()), staged=len(train.flows) > 1):
+    for name, loops in gear_sections(list(parts.values()), staged=len(train.flows) > 1):
         for suffix, writer in (("dxf", dxf_bytes), ("svg", svg_bytes)):
             if suffix in wanted:
                 yield f"{suffix}/{name}.{suffix}", writer(loops, chord)
@@ -93,9 +113,14 @@ def gearbox_files(
         from gearcad.export.step import part_step
 
         steps = {name: part_step(name, solid) for name, solid in gearbox.parts.items()}
-        yield from ((f"step/{name}.step", text) for name, text in steps.items())
+        yield from ((_path(parts[name], "step"), text) for name, text in steps.items())
         yield "assembly.step", assembly_step(gearbox.design.name, train.bodies, steps, radians(angle))
     yield ("manifest.json", (json.dumps(_manifest(train, angle, chord, wanted), indent=2) + "\n").encode())
+
+
+def _path(part: Part, suffix: str) -> str:
+    """Bought parts are kept apart from those to be made."""
+    return f"{'hardware' if part.bought else suffix}/{part.name}.{suffix}"
 
 
 def save(gearbox: Gearbox, folder: Path, files: dict[str, bytes]) -> list[Path]:
@@ -128,8 +153,9 @@ def _manifest(train: Train, angle: float, tolerance: float, formats: set[str]) -
                 "kind": body.part.kind,
                 "gears": [{"stage": stage + 1, "name": name} for stage, name in body.part.gears],
                 "material": body.part.blocks[0].material.name,
+                "press_fit": bool(body.part.bought and body.part.bought.press_fit),
                 "mass": body.part.mass,
-                **{kind: f"{kind}/{body.part.name}.{kind}" if kind in formats else None for kind in ("stl", "step")},
+                **{kind: _path(body.part, kind) if kind in formats else None for kind in ("stl", "step")},
                 "transform": (body.transform(radians(angle)).round(12) + 0.0).tolist(),
             }
             for body in train.bodies

@@ -4,10 +4,11 @@ from math import cos, degrees, pi
 
 import numpy as np
 
-from gearcad.rating.load_factors import load_factors
+from gearcad.rating.load_factors import load_factors, single_stiffness
 from gearcad.rating.loading import Y_M_REVERSED, Y_ST, GearRating, MeshLoading, Values, least_safeties
 from gearcad.rating.nominal import Y_B, nominal_contact_stress, outside_root_method
 from gearcad.rating.root_form import RootForm
+from gearcad.spec.units import MICROMETRES_PER_MM
 
 # The slip-layer thickness of steel, mm, by its yield strength.
 _SLIP_LAYER = ((300, 400, 500, 600, 800, 1000), (0.0833, 0.0445, 0.0281, 0.0194, 0.0064, 0.0014))
@@ -53,7 +54,12 @@ def single_contact_factor(mesh: MeshLoading, index: int) -> Values:
     pitch, step = pair.pinion.base_radius * np.tan(pair.working_pressure_angle), pair.pinion.base_pitch
     roll = np.minimum(start + step, end) if index else np.maximum(end - step, start)
     M = np.maximum(np.sqrt(pitch * pair.wheel_roll(pitch) / np.maximum(roll * pair.wheel_roll(roll), 1e-12)), 1)
-    f_ZCa = 1.0 if any(gear.gear.modifications.tip_relief for gear in mesh.gears) else 1.2
+    relief = max((own.amount for gear in mesh.gears if (own := gear.gear.modifications.tip_relief)), default=0.0)
+    line_load = mesh.force / pair.face_width
+    deflection = (
+        line_load / (single_stiffness(mesh, line_load) * (0.75 * mesh.contact_ratio + 0.25)) / MICROMETRES_PER_MM
+    )
+    f_ZCa = 1.2 - 0.2 * np.minimum(2 * relief / np.maximum(deflection, 1e-9), 1) if relief else 1.2
     return M + mesh.overlap * (f_ZCa**0.5 - M)
 
 

@@ -126,7 +126,12 @@ def _K_Hbeta(mesh: MeshLoading, mean_load: Values, c_gamma_beta: Values, f_ma: V
         if not gear.gear.internal
     ]
     f_sh = mean_load * 0.023 * np.maximum(twists[0], twists[-1])
-    crowned = any(gear.gear.modifications.crowning for gear in mesh.gears)
-    F_beta_y = _after_running_in(mesh, (1.33 * f_sh + f_ma) / (2 if crowned else 1), 0.15, 320, 6)
+    misfit = 1.33 * f_sh + f_ma
+    crowning = sum(gear.gear.modifications.crowning for gear in mesh.gears) * MICROMETRES_PER_MM
+    # The standard halves the misfit for a crowning that suits it, about half of it. Less earns its share of that.
+    F_beta_y = _after_running_in(mesh, misfit - np.minimum(crowning, misfit / 2), 0.15, 320, 6)
     excess = F_beta_y * c_gamma_beta / (2 * mean_load)
-    return np.where(excess < 1, 1 + excess, 2 * np.sqrt(excess))
+    # Too much gathers the load at mid-face, as on springs under a parabola.
+    gathered = crowning * c_gamma_beta / (3 * mean_load)
+    at_middle = np.where(gathered < 0.5, 1 + gathered, 1.5 * np.cbrt(2 * gathered))
+    return np.maximum(np.where(excess < 1, 1 + excess, 2 * np.sqrt(excess)), at_middle)

@@ -1,7 +1,7 @@
 """`report.html`: one file that works offline."""
 
+import base64
 from cmath import phase
-from collections import Counter
 from collections.abc import Sequence
 from importlib.resources import files
 from itertools import groupby
@@ -11,15 +11,20 @@ from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
+from gearcad.bodies.bill import bill_of_materials, instruction
 from gearcad.bodies.train import Train
 from gearcad.checks.result import CheckResult
 from gearcad.contact.results import Solution
 from gearcad.report.contact_plots import contact_plots, set_plots
 from gearcad.report.drawing import plane_drawing, side_drawing
 from gearcad.report.figures import data_uri
+from gearcad.report.picture import exploded_png
 from gearcad.report.power_flow import power_flow_diagram
+from gearcad.solids.mesh import part_mesh
 from gearcad.spec.files import design_text
 from gearcad.train.graph import Mesh
+
+_SKETCH = 5e-4  # of the diameter: the tolerance of meshes that are only looked at
 
 
 def report_html(result: CheckResult, analysis: Solution | None) -> str:
@@ -38,7 +43,7 @@ def report_html(result: CheckResult, analysis: Solution | None) -> str:
         else [],
         sets=[(run[-1], data_uri(set_plots(run))) for run in _by(analysis.sets, "stage")] if analysis else [],
         gearbox=max(analysis.gearbox, key=attrgetter("load"), default=None) if analysis else None,
-        **(_parts(train) if train and shaped else {"parts": [], "marked": []}),
+        **(_parts(train, result.ok) if train and shaped else {"parts": [], "marked": [], "steps": []}),
         design=design_text(result.design),
     )
 
@@ -63,11 +68,17 @@ def _planes(train: Train, index: int) -> list[str]:
     return [data_uri(plane_drawing(train.bodies, stage, index, meshes)) for meshes in by_plane.values()]
 
 
-def _parts(train: Train) -> dict[str, Any]:
-    counts = Counter(body.part for body in train.bodies)
+def _parts(train: Train, ok: bool) -> dict[str, Any]:
+    meshes = {name: part_mesh(part, _SKETCH * train.outer_diameter) for name, part in train.parts.items()}
+    picture = base64.b64encode(exploded_png(train.bodies, meshes)).decode()
     marked = [
         (body.pose.name, body.part.name, *(degrees(a) % 360 for a in (phase(body.pose.offset), body.pose.turn)))
         for body in train.bodies
         if body.pose.carrier and len(body.part.gears) > 1
     ]
-    return {"parts": list(counts.items()), "marked": marked}
+    return {
+        "parts": bill_of_materials(train.bodies),
+        "marked": marked,
+        "exploded": f"data:image/png;base64,{picture}",
+        "steps": list(map(instruction, train.assembly_steps)) if ok else [],
+    }

@@ -25,11 +25,13 @@ class Mesh:
     triangles: Indices
 
 
-def part_mesh(part: Part, tolerance: float) -> Mesh:
-    """Return the part as it is printed, within `tolerance` of its true surface."""
+def part_mesh(part: Part, tolerance: float, chamfer: float = 0.0) -> Mesh:
+    """Return the part as it is printed, within `tolerance` of its true surface but for the chamfer at the bed."""
     vertices, triangles, nodes, count = [], [], {}, 0
     for wall in part.walls:
         points, z, crossed = _wall_grid(wall, tolerance)
+        if chamfer and not any(block.lathe for block in part.blocks):
+            points, z, crossed = _chamfered(part, wall, chamfer, points, z, crossed)
         nodes[wall] = count + np.arange(points.size).reshape(points.shape)
         count += points.size
         vertices.append(np.stack(np.broadcast_arrays(points.real, points.imag, z), axis=-1).reshape(-1, 3))
@@ -83,6 +85,35 @@ def _wall_grid(wall: Wall, tolerance: float) -> tuple[Points, Reals, NDArray[np.
         return points, z, np.tile(grid.crossed, (len(turns), 1))
     corners = outline(loop, tolerance, wall.is_hole)
     return (np.stack([corners, corners], axis=1), np.array([wall.bottom, wall.top]), np.zeros((len(corners), 1), bool))
+
+
+def _chamfered(
+    part: Part, wall: Wall, size: float, points: Points, z: Reals, crossed: NDArray[np.bool_]
+) -> tuple[Points, Reals, NDArray[np.bool_]]:
+    """Draw a wall back where it meets the bed, on which the first layer is squashed wider."""
+    end, inwards = (-1, -1) if part.prints_inverted else (0, 1)
+    if abs(z[end] - part.height * part.prints_inverted) > 1e-6:
+        return points, z, crossed
+    share = min(size / abs(z[end + inwards] - z[end]), 0.8)
+    row, loop = points[:, end], wall.loop
+    if isinstance(loop, Toothed):
+        gear, pitch = loop.flank.gear, 2 * pi / round(loop.flank.gear.teeth)
+        centre = loop.turn + loop.flank.twist(np.array(z[end] - loop.middle))
+        aside, radii = (np.angle(row) - centre + pitch / 2) % pitch - pitch / 2, np.abs(row)
+        root = radii.max() if gear.internal else radii.min()
+        depth = size / radii * np.clip(np.abs(radii - root) / (0.5 * gear.module), 0, 1)
+        drawn = row * np.exp(-1j * np.sign(aside) * np.minimum(depth, 0.5 * np.abs(aside)))
+    else:
+        scale = 1 + (1 if wall.is_hole else -1) * min(size / loop.outer_radius, 0.15)
+        drawn = loop.centre + (row - loop.centre) * scale
+    place = len(z) - 1 if end else 1
+    points = np.insert(points, place, row + share * (points[:, end + inwards] - row), axis=1)
+    points[:, end] = drawn
+    return (
+        points,
+        np.insert(z, place, z[end] + share * (z[end + inwards] - z[end])),
+        np.insert(crossed, end, crossed[:, end], axis=1),
+    )
 
 
 def _side_triangles(nodes: Indices, crossed: NDArray[np.bool_]) -> Indices:

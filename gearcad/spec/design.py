@@ -5,9 +5,11 @@ from typing import Annotated, Any, ClassVar, Self, TypeVar
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
 from gearcad.spec.gear import Bore, Gap, GearSpec, Module, Size
+from gearcad.spec.housing import HousingSpec
 from gearcad.spec.load import LoadSpec, RatingSpec
 from gearcad.spec.materials import DEFAULT_MATERIAL, Material, MaterialName, MaterialSpec, material
 from gearcad.spec.mounting import MountingSpec
+from gearcad.spec.printing import PrintSpec, usual_print
 from gearcad.spec.table import OneOrMore, Table, Word, fold_keys
 from gearcad.spec.units import MM_PER_INCH, Angle, Count, Number, Speed
 
@@ -34,6 +36,8 @@ class Document(Table):
     name: Annotated[str, Field(min_length=1, max_length=200)] = "gearbox"
     materials: Annotated[dict[str, MaterialSpec], BeforeValidator(fold_keys)] = Field(default_factory=dict)
     rating: RatingSpec = Field(default_factory=RatingSpec)
+    housing: HousingSpec | None = None
+    printer: PrintSpec | None = Field(default=None, alias="print")
 
     @model_validator(mode="before")
     @classmethod
@@ -108,6 +112,7 @@ class StageSpec(Table):
     meshes: OneOrMore[Word] = ()
     gears: Annotated[Named[GearSpec], Field(max_length=40)]
     _materials: dict[str, MaterialSpec] = PrivateAttr(default_factory=dict)  # those that its file defines
+    _printer: PrintSpec | None = PrivateAttr(default=None)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -132,6 +137,15 @@ class StageSpec(Table):
         own = self.gears[gear].material if gear else None
         return material(own or self.material or DEFAULT_MATERIAL, self._materials)
 
+    @property
+    def stated_printer(self) -> PrintSpec | None:
+        return self._printer
+
+    @property
+    def printer(self) -> PrintSpec:
+        """The design's profile, or else the usual one for the stage's material."""
+        return self._printer or usual_print(self.material_of().printed)
+
     def face_width_of(self, gear: str) -> float:
         return self.gears[gear].face_width or self.face_width
 
@@ -145,7 +159,7 @@ class Design(Document):
     load: LoadSpec | None = None
 
     @model_validator(mode="after")
-    def _share_materials(self) -> Self:
+    def _share_with_stages(self) -> Self:
         for stage in self.stages:
-            stage._materials = self.materials
+            stage._materials, stage._printer = self.materials, self.printer
         return self

@@ -12,8 +12,9 @@ import tomli_w
 
 from gearcad.spec.design import FORMAT, Design
 from gearcad.spec.findings import InputError, bad_input
+from gearcad.spec.printing import printer_name
 from gearcad.spec.requirement import Requirement
-from gearcad.spec.table import fold
+from gearcad.spec.table import fold, fold_keys
 
 LARGEST_FILE = 1 << 20
 _LOADS = {"output_torque", "input_torque", "input_power"}
@@ -60,8 +61,33 @@ def read_requirement(
     """An override that is not None replaces its key; one way of stating the load replaces the others."""
     table = read_table(Path(source)) if isinstance(source, str | PathLike) else source or {}
     given = {key: value for key, value in overrides.items() if value is not None}
+    try:
+        table = fold_keys(table)
+    except ValueError as twice:
+        raise bad_input(f"The requirement {twice}.") from None
+    if (motor := given.pop("motor", table.pop("motor", None))) is not None:
+        own = given.get("housing", table.get("housing")) or {}
+        given["housing"] = (
+            {**{k: v for k, v in own.items() if fold(k) != "motor"}, "motor": motor}
+            if isinstance(own, Mapping)
+            else own
+        )
+    if (printer := given.pop("printer", table.pop("printer", None))) is not None:
+        given["print"] = read_printer(printer)
     replaced = {*given, *(_LOADS if _LOADS & set(given) else ())}
-    return Requirement.from_dict({key: value for key, value in table.items() if fold(key) not in replaced} | given)
+    return Requirement.from_dict({key: value for key, value in table.items() if key not in replaced} | given)
+
+
+def read_printer(source: Any) -> Any:
+    """Return a `[print]` table from a profile's name, or from a file of its keys."""
+    if (
+        not isinstance(source, str | PathLike)
+        or printer_name(source)
+        or Path(source).suffix.lower() not in (".toml", ".json")
+    ):
+        return source
+    table = {fold(key): value for key, value in read_table(Path(source)).items() if fold(key) not in ("name", "format")}
+    return table.get("print", table)
 
 
 def design_table(design: Design) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from gearcad.spec.hardware import BearingName
 from gearcad.spec.materials import MaterialName
 from gearcad.spec.table import Folded, OneOrMore, Table, Word
 from gearcad.spec.units import Angle, Count, Length, Micrometres, Number
@@ -105,6 +106,7 @@ class GearSpec(Table):
     profile_crowning: Deviation = 0.0
     tip_rounding: Gap = 0.0
     bore: Bore | None = None
+    bearing: BearingName | None = None
     hub: HubSpec | None = None
     outer_diameter: Size | None = None
     # Only in the `custom` layout:

@@ -72,9 +72,16 @@ class Requirement(Document, LoadSpec):
             raise ValueError('a negative ratio reverses the output, but direction = "same"; drop one')
         if self.templates and (self.layout or self.stages):
             raise ValueError("layout and stages cannot go with a [[stage]], which states them; remove them")
+        for key in ("planets", "module"):
+            if getattr(self, key) and self.templates and all(getattr(stage, key) for stage in self.templates):
+                raise ValueError(f"{key} would have no effect, as every [[stage]] states its own; remove one")
         if self.pareto and self.optimizer not in ("exact", "nsga2"):
             raise ValueError('a Pareto front needs optimizer = "exact" or "nsga2"; or give the objectives weights')
         return self
+
+    @property
+    def bed(self) -> tuple[float, float, float] | None:
+        return self.print_bed or (self.printer.bed if self.printer else None)
 
     @property
     def pareto(self) -> bool:
@@ -93,5 +100,7 @@ class Requirement(Document, LoadSpec):
 
     def design_table(self, stages: list[dict[str, Any]]) -> dict[str, Any]:
         """Return the structure of a design with these stages and this load."""
-        document = self.model_dump(include={"name", "materials", "rating"}, exclude_unset=True)
+        document = self.model_dump(
+            include={"name", "materials", "rating", "housing", "printer"}, exclude_unset=True, by_alias=True
+        )
         return {**document, "stage": stages, "load": self.load.to_dict() or None}

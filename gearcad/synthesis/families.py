@@ -3,6 +3,7 @@
 from itertools import permutations
 
 from gearcad.bodies.assembly import why_no_solids
+from gearcad.bodies.housing_sizes import no_housing, why_no_housing
 from gearcad.spec.findings import bad_input
 from gearcad.spec.requirement import Requirement
 from gearcad.spec.template import StageTemplate
@@ -19,6 +20,21 @@ _SELDOM = 3  # stages: more are tried unasked only if fewer cannot give the rati
 
 def tiers(requirement: Requirement) -> list[list[Family]]:
     """Return groups of families. A later group is searched only if the earlier ones have no design."""
+    found = _tiers(requirement)
+    if not requirement.housing:
+        return found
+
+    def obstacle(family: Family) -> str | None:
+        causes = (why_no_housing(s.graph, s.drive, k == 0, k == len(family) - 1) for k, s in enumerate(family))
+        return next(filter(None, causes), None)
+
+    housed = [[family for family in tier if not obstacle(family)] for tier in found]
+    if not any(housed):
+        raise no_housing(next(obstacle(family) for tier in found for family in tier) or "")
+    return housed
+
+
+def _tiers(requirement: Requirement) -> list[list[Family]]:
     if requirement.templates:
         chained = len(requirement.templates) > 1
         family = tuple(Space(requirement, t, _form(t), chained) for t in requirement.templates)

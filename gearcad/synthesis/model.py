@@ -13,6 +13,7 @@ import numpy as np
 
 from gearcad.bodies.carrier import SPIGOT, pin_diameter
 from gearcad.bodies.coupling import neck_diameter
+from gearcad.bodies.housing_sizes import THINNEST_INPUT, inside_radius, outer_diameter, planet_bearings
 from gearcad.bodies.sizes import (
     HUB_BORE,
     HUB_DIAMETER,
@@ -20,10 +21,12 @@ from gearcad.bodies.sizes import (
     Joints,
     blank_volume,
     hub_room,
+    largest_sound_bore,
     usual_plate_thickness,
 )
 from gearcad.rating.shafts import rate_section
 from gearcad.rating.teeth import MeshDuty, StageDuty
+from gearcad.spec.materials import DEFAULT_MATERIAL, material
 from gearcad.spec.requirement import Requirement
 from gearcad.spec.units import NEWTON_MM_PER_NEWTON_METRE
 from gearcad.synthesis.forces import Balance, Forces
@@ -38,6 +41,7 @@ from gearcad.train.stage import friction_of
 
 _WIDTHS_TRIED = np.linspace(0, 1, 5)
 _HOPE = 1.005  # by which the closed forms may overstate a stress
+_LEAST_PLATE, _LEAST_COVER, _LEAST_WALL = 6.0, 8.0, 3.0  # mm, of a housing
 _SIMPLIFIED = 0.97  # of the mass and length, whose small features are left out
 
 
@@ -151,8 +155,41 @@ class Model:
         carrier_mass, added = self._carrier(length) if space.graph.carriers else (0.0, 0.0)
         mass, length = _SIMPLIFIED * (gear_mass + carrier_mass), length + _SIMPLIFIED * added
         sizes = {"diameter": geometry.diameter, "length": length, "mass": mass, "gear_mass": gear_mass}
-        columns = {key: values[:, 0] for key, values in (sizes | geometry.extent).items()}
+        sizes |= self._housed(sizes) if space.requirement.housing else geometry.extent
+        columns = {key: values[:, 0] for key, values in sizes.items()}
         return Figures(**columns, efficiency=self._forward.efficiency, ratio=self.rows[RATIO])
+
+    def _housed(self, bare: Mapping[str, Values]) -> dict[str, Values]:
+        """The wall is counted in full, and the ends at the least that they can be."""
+        space, geometry, housing = self.space, self.geometry, self.space.requirement.housing
+        assert housing is not None
+        orbits = {axis: np.abs(place) for axis, place in geometry.places.items()}
+        inside = inside_radius(space.graph, space.drive, geometry.gears, orbits, geometry.backs, self._gap)
+        diameter = np.maximum(outer_diameter(housing, inside), housing.outer_diameter or 0)
+        stuff = material(housing.material or space.sample.material or DEFAULT_MATERIAL, space.requirement.materials)
+        ends = _LEAST_PLATE * (not self.joints.input) + _LEAST_COVER * (not self.joints.output)
+        walls = pi * diameter * _LEAST_WALL * bare["length"] + pi / 4 * diameter**2 * ends / 2
+        return {"diameter": diameter, "length": bare["length"] + ends, "mass": bare["mass"] + stuff.mass(walls)}
+
+    def _misfits(self) -> Iterator[Values]:
+        """In a housing the sun must take its shaft, and each planet a bearing."""
+        space, geometry, housing = self.space, self.geometry, self.space.requirement.housing
+        if housing and not self.joints.input:
+            shaft = housing.motor.shaft_diameter if housing.motor else THINNEST_INPUT
+            for gear in (geometry.gears[node.name] for node in space.graph.gears_on(space.drive.input)):
+                yield (shaft - largest_sound_bore(gear)) / gear.module - 1e-6
+        for names in self._pins().values():
+            if found := self._bearing(names[0]):
+                yield 1.0 * (found[0] == 0)
+
+    def _bearing(self, planet: str) -> tuple[Values, Values] | None:
+        """Return the bore of the bearing that a planet gets, 0 if none fits, and the most that two such bear."""
+        housing = self.space.requirement.housing
+        if not housing or self.geometry.stated_bore(planet) is not None:
+            return None
+        options, most = planet_bearings(housing), self.geometry.widest_bore(planet) + 0.1
+        best = np.argmax(np.array([*(found.outside for found in options), -np.inf]) <= most, axis=1)[:, None]
+        return np.take([*(b.bore for b in options), 0], best), np.take([*(2 * b.capacity for b in options), 1], best)
 
     def _pins(self) -> dict[str, list[str]]:
         nodes = [node for node in self.space.graph.gears.values() if node.link.orbits]
@@ -186,7 +223,9 @@ class Model:
             )
             volume = volume + planets * pi * (0.9 * pin) ** 2 * stack
         is_port = space.graph.carriers[0] in (space.drive.input, space.drive.output, *space.drive.fixed)
-        hub = (given.hub_diameter or HUB_DIAMETER * free) * (is_port and not self.joints.output)
+        hub = (given.hub_diameter or HUB_DIAMETER * free) * (
+            is_port and not (self.joints.output or space.requirement.housing)
+        )
         hub_length = given.hub_length or HUB_LENGTH * hub
         volume = volume + pi * plate * (2 * outer**2 - inner**2 - (HUB_BORE * hub / 2 if is_port else inner) ** 2)
         volume = volume + pi / 4 * hub**2 * (1 - HUB_BORE**2) * hub_length
@@ -211,9 +250,11 @@ class Model:
             force, stuff = np.maximum(*np.abs(forces)) / geometry.column(PLANETS), space.sample.material_of()
             bore = geometry.widest_bore(names[0]) if (stated := geometry.stated_bore(names[0])) is None else stated
             moment = force * (self._height(list(self.widths)) + 2 * self._gap) / 3 / _HOPE
-            pin = rate_section(
-                stuff, wanted.load, SPIGOT * pin_diameter(np.maximum(bore, 1e-3), stuff.printed), moment=moment
-            )
+            diameter = pin_diameter(bore, space.sample.printer.running_fit)
+            if found := self._bearing(names[0]):
+                diameter = found[0]
+                yield np.log(np.maximum(wanted.peak_factor * force / _HOPE / found[1], 1e-9))
+            pin = rate_section(stuff, wanted.load, SPIGOT * np.maximum(diameter, 1e-3), moment=moment)
             yield np.log(wanted.rating.min_shaft_safety / pin.safety)
 
     def _weak_necks(self) -> Iterator[Values]:
@@ -243,13 +284,15 @@ class Model:
             self._sized[1],
             *self._weak_pins(),
             *self._weak_necks(),
+            *self._misfits(),
             1.0 * (self._forward.efficiency <= 0)[:, None],
         ]
         if wanted.back_drivable or (wanted.back_drivable is False and not self.space.chained):
             drives_back = self._forces.with_friction(backwards=True).efficiency > 0
             faults.append(1.0 * (drives_back != wanted.back_drivable)[:, None])
-        if wanted.print_bed:
+        if wanted.bed:
             pins = [self._height(list(self.widths)) + 2 * self._plate + self._gap] * len(self.space.graph.carriers)
-            faults += [height / wanted.print_bed[2] - 1 for height in (*self.widths.values(), *pins)]
-            faults += [2 * geometry.reach(name) / min(wanted.print_bed[:2]) - 1 for name in geometry.gears]
+            faults += [height / wanted.bed[2] - 1 for height in (*self.widths.values(), *pins)]
+            faults += [self.figures.diameter[:, None] / min(wanted.bed[:2]) - 1] * bool(wanted.housing)
+            faults += [2 * geometry.reach(name) / min(wanted.bed[:2]) - 1 for name in geometry.gears]
         return np.nan_to_num(reduce(np.add, (np.maximum(fault, 0) for fault in faults))[:, 0], nan=1e3, posinf=1e3)

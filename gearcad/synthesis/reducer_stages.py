@@ -103,7 +103,7 @@ class ReducerStage:
 
     @cached_property
     def modules(self) -> Values:
-        smallest = 1.0 if self.sample.material_of().printed else 0.5
+        smallest = self.sample.printer.smallest_module
         given = self.template.module or Choice.model_validate(self.requirement.module or {})
         if not (options := given.options([m for m in MODULES if m >= smallest], MODULES)):
             raise bad_input("module: no standard module lies in this range. List the modules.")
@@ -219,7 +219,7 @@ class ReducerStage:
         pair = Pair(disc, ring, distance * module)
         backlash = usual_backlash(sample, module, module) if sample.backlash is None else sample.backlash
         slide = longest_slide(backlash, backlash_per_slide(taper, angle, pair.working_pressure_angle), width)
-        sizes = CrankSizes.usual(pair, self._on_pins, self._gap(module), slide, sample.material_of().printed)
+        sizes = CrankSizes.usual(pair, self._on_pins, self._gap(module), slide, sample)
 
         loss, share = friction_of(sample, self.graph.meshes[0]) * pair.loss_factor, inner / outer
         efficiency = (1 - share) / (1 - (1 - loss) * share) * (1 - loss * self._on_pins)

@@ -8,6 +8,7 @@ from math import inf, radians
 
 import numpy as np
 
+from gearcad.bodies.housing_sizes import no_housing
 from gearcad.checks.result import check_design, usable_train
 from gearcad.spec.design import Design
 from gearcad.spec.findings import DesignError, bad_input
@@ -41,6 +42,8 @@ def reducer_for(requirement: Requirement) -> "Reducer | None":
             "stage: a search takes a bevel pair, an eccentric stage, or the first driving the second. "
             "For another chain, search each stage alone and join them in a design file."
         )
+    if requirement.housing:
+        raise no_housing("it is not a planetary set on one axis")
     if requirement.pareto or not set(requirement.objective) <= _OBJECTIVES:
         raise bad_input(f"objective: these layouts take one or a weighted sum of {', '.join(sorted(_OBJECTIVES))}.")
     if requirement.torque_at_input or not requirement.ratio:

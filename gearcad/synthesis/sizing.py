@@ -57,7 +57,7 @@ def sized(family: Family, rows: Sequence[Rows]) -> Sized | int:
             for name, gear in stage.spec.gears.items():  # settled, so that they need not be chosen again
                 tables[index]["gears"][name] |= {"tool": gear.tool.to_dict(), "tip_diameter": gear.tip_diameter}
         result = check_design(Design.from_dict(family[0].requirement.design_table(tables)))
-        if result.ok and any(finding.code == "shaft-safety" for finding in result.findings):
+        if result.ok and not wanted.housing and any(finding.code == "shaft-safety" for finding in result.findings):
             for index, stage in enumerate(usable_train(result).stages):
                 shafts = result._ratings[index].shafts
                 weak = {link for link, shaft in shafts.items() if shaft.safety < wanted.rating.min_shaft_safety}
@@ -103,8 +103,8 @@ def _least_widths(space: Space, train: Train, index: int) -> dict[int, float] | 
 def _meets(wanted: Requirement, train: Train, figures: Figures) -> bool:
     if wanted.back_drivable is not None and wanted.back_drivable != (train.backdrive_efficiency > 0):
         return False
-    if bed := wanted.print_bed:
-        for part in train.parts.values():
+    if bed := wanted.bed:
+        for part in (part for part in train.parts.values() if not part.bought):
             if part.height > bed[2] or 2 * part.radius > min(bed[:2]):
                 return False
     return max(excesses(wanted, figures)) <= 0

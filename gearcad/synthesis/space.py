@@ -30,7 +30,6 @@ PLANET_COUNTS = (3, 4, 5, 6)
 WIDTHS = (6, 16)  # in modules
 # External gears and rings: in a train of up to three gears, and in a larger one.
 _TEETH = {True: (range(10, 201), range(20, 301)), False: (range(10, 61), range(20, 161))}
-_SMALLEST_MODULE = {True: 1, False: 0.5}  # printed or not
 _UNLOADED_MODULES = 2.5  # times the smallest: without a load, larger teeth only scale a design up
 
 
@@ -105,7 +104,7 @@ class Space:
 
     @cached_property
     def modules(self) -> list[list[float]]:
-        wanted, smallest = self.requirement, _SMALLEST_MODULE[self.sample.material_of().printed]
+        wanted, smallest = self.requirement, self.sample.printer.smallest_module
         loaded = wanted.output_torque or wanted.torque_at_input
         usual = [m for m in MODULES if smallest <= m <= (inf if loaded else _UNLOADED_MODULES * smallest)]
         options = []

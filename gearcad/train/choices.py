@@ -9,6 +9,7 @@ import numpy as np
 from gearcad.spec.design import StageSpec
 from gearcad.spec.findings import DesignError, Finding, bad_input, info
 from gearcad.spec.materials import DEFAULT_MATERIAL
+from gearcad.spec.printing import usual_print
 from gearcad.teeth.gear import Gear
 from gearcad.teeth.interference import TOUCHING, active_contact_ratio, outline_gap
 from gearcad.teeth.pair import Pair
@@ -25,7 +26,6 @@ from gearcad.train.stage import Stage, thinned
 
 SMOOTH_CONTACT_RATIO = 1.1
 ROOMY_PLANET_GAP = 0.25  # in modules
-_PRINTED_BACKLASH = 0.2
 _USUAL_PLANETS = 3
 _MOST_FORMS = 8
 _RING_SHIFTS = (-0.4, -0.8, -1.2)  # raise the working pressure angle where tips would foul
@@ -129,7 +129,8 @@ def with_defaults(spec: StageSpec, graph: Graph) -> StageSpec:
 def usual_backlash(spec: StageSpec, finest: Any, coarsest: Any) -> Any:
     materials = [spec.material_of(name) for name in spec.gears]
     backlash = 0.05 + (0.015 if all(stuff.metal for stuff in materials) else 0.04) * coarsest
-    backlash = np.maximum(backlash, _PRINTED_BACKLASH * any(stuff.printed for stuff in materials))
+    printer = spec.stated_printer or (usual_print(True) if any(stuff.printed for stuff in materials) else None)
+    backlash = np.maximum(backlash, printer.backlash if printer else 0.0)
     return np.round(np.minimum(backlash, 0.2 * finest), DECIMALS)
 
 

@@ -24,7 +24,7 @@ def run_json(capfd, *arguments):
 
 def test_the_main_job_and_building_its_design_again(tmp_path):
     flags = ["--ratio", 5, "--output-torque", 2, "--max-diameter", 90, "--material", "PLA"]
-    done = command("design", *flags, "-o", "out", cwd=tmp_path)
+    done = command("design", *flags, "--bare", "-o", "out", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     assert "Searching" in done.stderr
     assert "A 5:1 gear set in PLA" in done.stdout

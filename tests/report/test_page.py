@@ -10,7 +10,7 @@ from tests.support.designs import model, simple
 
 
 def pictures(page):
-    return [ElementTree.fromstring(base64.b64decode(data)) for data in re.findall(r"base64,([^\"]+)", page)]
+    return [ElementTree.fromstring(base64.b64decode(data)) for data in re.findall(r"svg\+xml;base64,([^\"]+)", page)]
 
 
 def test_the_report_holds_the_figures_findings_and_pictures_and_needs_no_network():

@@ -7,7 +7,7 @@ from gearcad.bodies.train import Train
 
 ROOT = Path(__file__).parents[2]
 MODELS = [path for path in sorted((ROOT / "models").glob("*.toml")) if not path.stem.endswith("-search")]
-PARALLEL = [path for path in MODELS if not path.stem.startswith("bevel")]  # whose axes all are
+PARALLEL = [path for path in MODELS if not path.stem.startswith(("bevel", "unit"))]  # bare, on parallel axes
 
 
 def stage(layout, gears, module=1, face_width=6, **keys):

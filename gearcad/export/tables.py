@@ -1,10 +1,11 @@
-"""The curves of a contact analysis as CSV, one row to a position."""
+"""CSV files: the curves of a contact analysis, and the bill of materials."""
 
 import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from gearcad.bodies.bill import Item
 from gearcad.contact.results import Solution
 
 _MESH = ("stage", "mesh", "torque", "position")
@@ -13,7 +14,6 @@ _CONTACT = ("force", "radius", "travel", "peak_pressure", "mid_face_pressure", "
 
 
 def curve_files(solution: Solution) -> Iterator[tuple[str, bytes]]:
-    """Names of gears hold only letters, digits and underscores, so no cell can be taken for a formula."""
     meshes, contacts, sets, planets = [], [], [], []
     for result in solution.results:
         for at, row in enumerate(result.contacts):
@@ -42,5 +42,25 @@ def _csv(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(headings)
-    writer.writerows([f"{cell:.7g}" if isinstance(cell, int | float) else cell for cell in row] for row in rows)
+    writer.writerows(map(_cell, row) for row in rows)
     return text.getvalue().encode()
+
+
+def _cell(value: Any) -> Any:
+    """A spreadsheet would run text that begins like a formula; an apostrophe keeps it text."""
+    if isinstance(value, str):
+        return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + value
+    return value if value is None else f"{value:.7g}"
+
+
+def bom_bytes(items: Sequence[Item]) -> bytes:
+    """Masses are in grams, of solid parts."""
+    rows = [
+        (i.part, i.count, i.source, i.description, *(i.mass and round(1000 * n * i.mass, 1) for n in (1, i.count)))
+        for i in items
+    ]
+    printed = [item for item in items if item.source == "print"]
+    for name in dict.fromkeys(item.description for item in printed):
+        grams = sum(1000 * item.count * (item.mass or 0) for item in printed if item.description == name)
+        rows.append(("filament", 1, "buy", name, round(grams, 1), round(grams, 1)))
+    return _csv(("part", "count", "source", "description", "grams_each", "grams"), rows)

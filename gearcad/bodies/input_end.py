@@ -1,0 +1,124 @@
+"""The bottom of a housing: the motor plate with its motor, or a plate with the input shaft's bearings."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from gearcad.bodies import hardware
+from gearcad.bodies.gears import Shape
+from gearcad.bodies.housing_sizes import input_bearing
+from gearcad.bodies.loops import Plain, circle, hexagon
+from gearcad.bodies.part import Block
+from gearcad.bodies.poses import Piece
+from gearcad.bodies.shell import APART, Shell
+from gearcad.spec.findings import bad_design
+from gearcad.spec.gear import BoreSpec
+from gearcad.spec.hardware import screw
+from gearcad.spec.housing import MotorSpec
+
+PLATE = "motor_plate"
+_LEAST_GRIP = 2.5  # mm of plate under a screw's head or over a nut
+_CLEAR = 0.5  # mm between the sun's hub and what it turns beside
+_SHAFT_STUB = 4.0  # in diameters: how far a plain input shaft stands out
+Bore = tuple[float, float, Sequence[Plain]]  # some holes between two heights
+
+
+@dataclass(frozen=True)
+class InputEnd:
+    """What the plate needs for the input: its underside, its holes, and the bought parts."""
+
+    bottom: float
+    hub_end: float  # how far down the sun's hub may reach
+    hub_radius: float
+    holes: list[Bore]
+    pieces: list[Piece]
+
+
+def motor_end(shell: Shell, motor: MotorSpec, floor: float, sun: Piece, bore: BoreSpec) -> InputEnd:
+    """The plate is thick enough to hide the screws' heads, and to keep the shaft's tip inside the sun."""
+    bolt, places = screw(motor.screw), hardware.motor_bolts(motor)
+    beyond = motor.flange_thickness + bolt.nut[1] + 1 if motor.flange_thickness else 1.25 * bolt.diameter
+    length = bolt.stock_length(_LEAST_GRIP + beyond) or bolt.longest
+    least = max(length - beyond + bolt.head[1] + 0.3, _LEAST_GRIP + shell.bolt.nut[1] + 1, motor.pilot_height + 1)
+    face = min(floor - least, sun.shape.top - motor.shaft_length)
+    seat = face + length - beyond
+    holes: list[Bore] = [
+        (face, floor, [circle((motor.pilot_diameter + shell.fits.snug_fit) / 2)]),
+        (face, seat, [circle(bolt.hole / 2, at) for at in places]),
+        (seat, floor, [circle(bolt.head[0] / 2 + 0.25, at) for at in places]),
+    ]
+    front = face - (motor.flange_thickness or hardware.THREAD_DEPTH * bolt.diameter)
+    pieces = [
+        hardware.motor_piece(motor, face - APART),
+        hardware.shaft_piece(bore, front, face - APART + motor.shaft_length, sun.poses[0], in_motor=True),
+        hardware.screw_piece(bolt, length, seat + APART, "motor_screw", places),
+    ]
+    if motor.flange_thickness:
+        pieces.append(hardware.nut_piece(bolt, front - bolt.nut[1] - 2 * APART, "motor_nut", places))
+    return InputEnd(face, face + motor.pilot_height + _CLEAR, motor.pilot_diameter / 2 - _CLEAR, holes, pieces)
+
+
+def shaft_end(shell: Shell, floor: float, sun: Piece, bore: BoreSpec) -> InputEnd:
+    """A bearing is pressed into each face of the plate, against a web between them."""
+    if not (found := input_bearing(shell.housing, bore.diameter)):
+        raise bad_design(
+            "bearing", f"No bearing fits an input shaft of {bore.diameter:g} mm. Give the sun another bore."
+        )
+    bottom = floor - max(2 * found.width + 2, _LEAST_GRIP + shell.bolt.nut[1] + 1)
+    seat, web = circle((found.outside + shell.fits.press_fit) / 2), circle(found.outside / 2 - found.shoulder)
+    levels = bottom, bottom + found.width + APART, floor - found.width - APART, floor
+    holes: list[Bore] = [
+        (low, high, [hole]) for (low, high), hole in zip(pairwise(levels), (seat, web, seat), strict=True)
+    ]
+    pieces = [
+        hardware.bearing_piece(found, z, [hardware.still(f"input_bearing_{number}", host=PLATE)])
+        for number, z in enumerate((bottom, floor - found.width), 1)
+    ]
+    length = round(sun.shape.top - bottom + _SHAFT_STUB * bore.diameter)
+    pieces.append(hardware.shaft_piece(bore, sun.shape.top - length, sun.shape.top, sun.poses[0], in_motor=False))
+    return InputEnd(bottom, floor + _CLEAR / 2, shell.inside, holes, pieces)
+
+
+def with_input_hub(sun: Piece, end: InputEnd, others: Sequence[Piece]) -> Piece:
+    """Continue the sun down through the carrier's plate, for a longer grip on the shaft."""
+    lowest, shaft = min(sun.shape.blocks, key=lambda block: block.bottom), sun.shape.bore
+    assert shaft is not None
+    below = [
+        b for piece in others for b in piece.shape.blocks if b.bottom < lowest.bottom - 1e-6 and not b.outer.centre
+    ]
+    openings = [hole.inner_radius if (hole := b.central_hole) else 0.0 for b in below]
+    if min(openings, default=end.hub_radius) < shaft.outer_radius + _CLEAR / 2:
+        raise bad_design("housing", "The input shaft cannot pass through the carrier to the sun. Use a larger sun.")
+    radius = min(0.97 * lowest.outer.inner_radius, end.hub_radius, *(opening - _CLEAR for opening in openings))
+    if radius < shaft.outer_radius + 1:
+        return sun
+    hub = Block(end.hub_end, lowest.bottom, circle(radius), (), lowest.material)
+    return replace(sun, shape=replace(sun.shape, blocks=(*sun.shape.blocks, hub)))
+
+
+def plate_piece(
+    shell: Shell, end: InputEnd, floor: float, ceiling: float, ties: list[Bore], posts: Sequence[Block]
+) -> Piece:
+    """The plate, with the wall up to `ceiling`."""
+    bores, blocks = [*end.holes, *ties], []
+    levels = sorted({end.bottom, floor, ceiling, *(level for low, high, _ in bores for level in (low, high))})
+    for low, high in pairwise(level for level in levels if end.bottom <= level <= ceiling):
+        holes = [hole for start, stop, own in bores if start <= low and high <= stop for hole in own]
+        blocks.append(
+            shell.wall(low, high, holes) if low >= floor else shell.block(low, high, circle(shell.radius), *holes)
+        )
+    return Piece(PLATE, "housing", Shape((*blocks, *shell.dowels(ceiling), *posts)), (hardware.still(PLATE),))
+
+
+def tie_anchors(shell: Shell, bottom: float, ceiling: float) -> tuple[float, list[Bore], Piece]:
+    """Return where the tie screws end, their holes in the plate, and their nuts or inserts."""
+    bolt, places = shell.bolt, shell.ties
+    if shell.housing.fasteners == "inserts":
+        end = ceiling - bolt.insert[1]
+        seats = [circle(bolt.insert[0] / 2, at) for at in places]
+        poses = hardware.copies("tie_insert", places, PLATE)
+        return end + 0.5, [(max(end - 1, bottom), ceiling, seats)], hardware.insert_piece(bolt, ceiling, poses)
+    roof = bottom + bolt.nut[1] + 0.8
+    traps = [replace(hexagon(bolt.nut[0] + shell.fits.snug_fit), centre=at) for at in places]
+    nuts = hardware.nut_piece(bolt, roof - bolt.nut[1] - APART, "tie_nut", places, PLATE)
+    return bottom + 0.2, [(bottom, roof, traps), (roof, ceiling, shell.tie_holes)], nuts

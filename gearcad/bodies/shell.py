@@ -1,0 +1,113 @@
+"""The wall of a housing: a stack of parts that dowels locate and screws tie together."""
+
+from cmath import exp
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import pi
+
+from gearcad.bodies.gears import Shape
+from gearcad.bodies.housing_sizes import WEB, wall_for
+from gearcad.bodies.loops import Loop, Plain, Toothed, circle
+from gearcad.bodies.part import Block
+from gearcad.bodies.poses import HOUSING, Piece
+from gearcad.spec.hardware import Screw, screw
+from gearcad.spec.housing import HousingSpec
+from gearcad.spec.materials import Material
+from gearcad.spec.printing import PrintSpec
+
+APART = 1e-3  # mm between faces that lie on each other, so that no rounding makes them overlap
+_DOWEL_HEIGHT = 1.6
+_MANY_TIES_ABOVE = 130.0  # mm of diameter
+
+
+def round_of(radius: float, count: int, start: float = 0.0) -> list[complex]:
+    """Return evenly spaced places; `start` is a share of the step."""
+    return [radius * exp(2j * pi * (k + start) / count) for k in range(count)]
+
+
+def with_sockets(blocks: Sequence[Block], sockets: Sequence[Plain], depth: float) -> list[Block]:
+    """Sink blind holes into the lowest block."""
+    lowest = min(blocks, key=lambda block: block.bottom)
+    split = lowest.bottom + min(depth, 0.8 * (lowest.top - lowest.bottom))
+    halves = replace(lowest, top=split, holes=(*lowest.holes, *sockets)), replace(lowest, bottom=split)
+    return [*halves, *(block for block in blocks if block is not lowest)]
+
+
+@dataclass(frozen=True, eq=False)
+class Shell:
+    housing: HousingSpec  # with its sizes stated
+    material: Material
+    fits: PrintSpec
+
+    @cached_property
+    def bolt(self) -> Screw:
+        return screw(self.housing.screw or "")
+
+    @property
+    def radius(self) -> float:
+        return (self.housing.outer_diameter or 0.0) / 2
+
+    @property
+    def inside(self) -> float:
+        return self.radius - wall_for(self.bolt)
+
+    @property
+    def tie_radius(self) -> float:
+        return self.inside + WEB + self.bolt.hole / 2
+
+    @cached_property
+    def ties(self) -> list[complex]:
+        return round_of(self.tie_radius, 8 if 2 * self.radius > _MANY_TIES_ABOVE else 4)
+
+    @property
+    def tie_holes(self) -> list[Plain]:
+        return [circle(self.bolt.hole / 2, place) for place in self.ties]
+
+    @property
+    def _dowels(self) -> list[complex]:
+        return round_of((self.inside + self.radius) / 2, len(self.ties), 0.5)
+
+    def block(self, bottom: float, top: float, outer: Loop, *holes: Loop) -> Block:
+        return Block(bottom, top, outer, holes, self.material)
+
+    def wall(self, bottom: float, top: float, holes: Sequence[Plain] | None = None) -> Block:
+        return self.block(
+            bottom, top, circle(self.radius), circle(self.inside), *(self.tie_holes if holes is None else holes)
+        )
+
+    def dowels(self, level: float) -> list[Block]:
+        return [self.block(level, level + _DOWEL_HEIGHT, circle(self.bolt.hole / 2, at)) for at in self._dowels]
+
+    def seated(self, blocks: Sequence[Block]) -> list[Block]:
+        """Give a part the sockets for the dowels of the one below."""
+        sockets = [circle((self.bolt.hole + self.fits.snug_fit) / 2, at) for at in self._dowels]
+        return with_sockets(blocks, sockets, _DOWEL_HEIGHT + 0.4)
+
+    def ring_bodies(self, ring: Piece, ceiling: float) -> list[Piece]:
+        """Make a held ring part of the wall, up to `ceiling`. A herringbone one is split at its apex."""
+        (pose,), blocks = ring.poses, ring.shape.moved(0, ring.poses[0].turn).blocks
+        drilled = [replace(block, holes=(*block.holes, *self.tie_holes)) for block in blocks]
+        layers = [("", drilled)]
+        teeth = next(hole for block in blocks for hole in block.holes if isinstance(hole, Toothed))
+        if teeth.flank.gear.herringbone and len({block.gear for block in blocks} - {None}) == 1:
+            apex = teeth.middle + teeth.flank.gear.groove / 2
+            lower = [
+                replace(block, top=min(block.top, apex - APART)) for block in drilled if block.bottom < apex - APART
+            ]
+            upper = [replace(block, bottom=max(block.bottom, apex)) for block in drilled if block.top > apex + APART]
+            layers = [("_lower", lower), ("_upper", upper)]
+        pieces = []
+        for suffix, own in layers:
+            top, last = max(block.top for block in own), suffix != "_lower"
+            added = [self.wall(top, ceiling - APART)] if last else []
+            added += self.dowels(ceiling - APART if last else top)
+            whole = (
+                *self.seated(own),
+                *(replace(block, material=own[0].material, stage=own[0].stage) for block in added),
+            )
+            shape = Shape(whole).moved(0, -pose.turn)
+            pieces.append(
+                Piece(ring.name + suffix, "gear", shape, (replace(pose, name=pose.name + suffix, unit=HOUSING),))
+            )
+        return pieces

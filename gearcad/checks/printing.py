@@ -1,0 +1,84 @@
+"""Findings about making each part, and about the unit in its housing."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from gearcad.bodies.housing import bearings_in
+from gearcad.bodies.loops import Plain
+from gearcad.bodies.part import Part
+from gearcad.bodies.train import Train
+from gearcad.spec.findings import Finding, info, warning
+from gearcad.spec.hardware import bearing
+from gearcad.spec.printing import PrintSpec
+from gearcad.spec.units import NEWTON_MM_PER_NEWTON_METRE
+from gearcad.train.flow import StageFlow
+
+_THINNEST_PIN = 1.875  # in walls
+_HARMLESS_OVERHANG = 25.0  # mm^2
+
+
+def print_findings(part: Part, printer: PrintSpec, has_bed: bool) -> Iterator[Finding]:
+    if printer.needs_supports and part.overhang > _HARMLESS_OVERHANG:
+        yield info("needs-support", f"{part.name} has {part.overhang:.0f} mm² of overhang. Print it with supports.")
+    pins = [2 * block.outer.outer_radius for block in part.blocks if block.outer.centre]
+    plates = [
+        block.top - block.bottom
+        for block in part.blocks
+        if part.kind == "carrier" and block.outer.outer_radius > 0.99 * part.radius
+    ]
+    wall = printer.thinnest_wall
+    for sizes, least, what, remedy in (
+        (pins, _THINNEST_PIN * wall, "pins", "Give the planets a larger bore, or use metal pins."),
+        ([sum(plates)] if plates else [], wall, "a plate", "Use a larger carrier.plate_thickness."),
+        (list(_webs(part)), wall, "a wall", "Use a smaller bore, a larger module or a finer printer."),
+    ):
+        if (size := min(sizes, default=least)) < least - 1e-6:
+            message = f"{part.name} has {what} only {size:.2f} mm thick; under {least:g} mm is too thin to print."
+            yield warning("thin-feature", f"{message} {remedy}", size - least)
+    if has_bed and (spare := min(min(printer.bed[:2]) - 2 * part.radius, printer.bed[2] - part.height)) < 0:
+        yield warning(
+            "bed-size",
+            f"{part.name} is {2 * part.radius:.0f} mm across and {part.height:.0f} mm high, and the printer takes "
+            f"{' x '.join(f'{size:g}' for size in printer.bed)} mm. "
+            "Use less torque or a stronger material, or state print.bed.",
+            spare,
+        )
+
+
+def _webs(part: Part) -> Iterator[float]:
+    """Yield what is left between the plain holes of each block, and round them. Shallow marks do not count."""
+    for block in (block for block in part.blocks if block.top - block.bottom > 1):
+        holes = [hole for hole in block.holes if isinstance(hole, Plain)]
+        yield from (
+            block.outer.inner_radius - abs(h.centre - block.outer.centre) - h.outer_radius
+            for h in holes
+            if not block.lathe
+        )
+        yield from (abs(a.centre - b.centre) - a.outer_radius - b.outer_radius for a, b in combinations(holes, 2))
+
+
+def bearing_findings(flow: StageFlow, peak_factor: float) -> Iterator[Finding]:
+    stage = flow.stage
+    for name, link in stage.graph.links.items():
+        if link.orbits and (named := stage.spec.gears[stage.graph.gears_on(name)[0].name].bearing):
+            load, most = peak_factor * flow.pin_load(name), bearings_in(stage, name) * bearing(named).capacity
+            if load > most:
+                yield warning(
+                    "bearing-load",
+                    f"{name}: its bearings ({named}) take {load:.0f} N, and bear about {most:.0f} N. "
+                    "Use larger planets, more of them, or bushes.",
+                    most - load,
+                )
+
+
+def motor_findings(train: Train) -> Iterator[Finding]:
+    motor, torque = train.design.housing and train.design.housing.motor, train.flows[0].input_torque
+    if motor and motor.torque and torque and (torque := torque / NEWTON_MM_PER_NEWTON_METRE) > motor.torque:
+        yield warning(
+            "motor-torque",
+            f"The load needs {torque:.3g} N·m at the input, and such a motor gives {motor.torque:g} N·m at most. "
+            "Use a higher ratio or a larger motor.",
+            motor.torque - torque,
+        )
+    if motor and not motor.across_flat:
+        yield info("motor-torque", "The motor's shaft has no flat, so only friction turns the sun. Glue it on.")

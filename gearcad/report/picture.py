@@ -1,0 +1,104 @@
+"""A picture of the parts drawn apart, by a depth buffer of its own so that it needs no graphics card."""
+
+import io
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from gearcad.bodies.colours import part_colours
+from gearcad.bodies.poses import Body
+from gearcad.solids.mesh import Mesh
+from gearcad.teeth.curves import Reals
+
+_WIDTH, _MOST_HEIGHT = 2200, 1100  # pixels, of which two by two make one
+_TURN, _TILT = np.radians(52), np.radians(16)
+_LIGHT = np.array([-0.35, 0.55, 0.76])
+_ROOM = 0.16  # between parts that are drawn apart, over their diameter
+
+
+def spread(bodies: Sequence[Body]) -> Reals:
+    """Return how far along z each body is drawn out. Copies of a part, and what is pressed into them, stay together."""
+    named = {body.pose.name: body for body in bodies}
+    leads = [named[body.pose.host] if body.pose.host else body for body in bodies]
+    keys = [
+        (0.0, "") if b.pose.tilt else (round(b.z + b.part.height * (1 if b.part.bought else 0.5), 3), b.part.name)
+        for b in leads
+    ]
+    room, level, offsets = 2 * _ROOM * max(body.part.radius for body in bodies), 0.0, {}
+    for key, lead in sorted(dict(zip(keys, leads, strict=True)).items()):
+        offsets[key] = level - (0 if lead.pose.tilt else lead.z)
+        level += min(lead.part.height, 4 * room) + room
+    moves = np.array([offsets[key] for key in keys])
+    return moves - moves.mean()
+
+
+def exploded_png(bodies: Sequence[Body], meshes: Mapping[str, Mesh]) -> bytes:
+    from matplotlib.image import imsave
+
+    colours, corners, paints = part_colours(bodies), [], []
+    across = np.array([[-np.cos(_TURN), 0, np.sin(_TURN)], [0, 1, 0], [-np.sin(_TURN), 0, -np.cos(_TURN)]]) * [
+        [1],
+        [-1],
+        [-1],
+    ]
+    view = np.array([[1, 0, 0], [0, np.cos(_TILT), -np.sin(_TILT)], [0, np.sin(_TILT), np.cos(_TILT)]]) @ across
+    for body, move in zip(bodies, spread(bodies), strict=True):
+        mesh, matrix = meshes[body.part.name], body.transform()
+        points = (mesh.vertices @ matrix[:3, :3].T + matrix[:3, 3] + [0, 0, move]) @ view.T
+        corners.append(points[mesh.triangles])
+        paints.append(np.broadcast_to(colours[body.part.name], (len(mesh.triangles), 3)))
+    stream = io.BytesIO()
+    imsave(
+        stream, _shaded(np.concatenate(corners), np.concatenate(paints)), format="png", metadata={"Software": "gearcad"}
+    )
+    return stream.getvalue()
+
+
+def _shaded(corners: Reals, paints: Reals) -> Reals:
+    """The eye looks down z."""
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-30)
+    low, size = corners.min(axis=(0, 1)), np.ptp(corners, axis=(0, 1))
+    scale = min((_WIDTH - 40) / size[0], (_MOST_HEIGHT - 40) / size[1])
+    facing = normals[:, 2] > 1e-3
+    corners, normals, paints = (corners[facing] - low) * scale + 20, normals[facing], paints[facing]
+    width, height = (2 * int(scale * extent / 2 + 21) for extent in size[:2])
+    seen, depth = _visible(corners, normals, width, height)
+
+    facets = np.vstack([normals, [0, 0, 0]])[seen]
+    image = np.vstack([paints * (0.5 + 0.55 * (normals @ _LIGHT).clip(0))[:, None], [1, 1, 1]])[seen]
+    for axis in (0, 1):
+        step = np.abs(np.diff(depth, 2, axis=axis, prepend=0, append=0)) > 12
+        image[step | (np.abs(facets - np.roll(facets, 1, axis)).sum(axis=-1) > 0.6)] *= 0.45
+    return image.reshape(height // 2, 2, width // 2, 2, 3).mean(axis=(1, 3))[::-1].clip(0, 1)
+
+
+def _visible(corners: Reals, normals: Reals, width: int, height: int) -> tuple[np.ndarray, Reals]:
+    """Return for each pixel the nearest triangle, or -1, and its depth."""
+
+    def runs(first: Reals, last: Reals) -> tuple[np.ndarray, np.ndarray]:
+        """Return every whole number in each range, and whose it is."""
+        start = np.ceil(first).astype(int)
+        counts = np.maximum(np.floor(last).astype(int) - start + 1, 0)
+        owner = np.repeat(np.arange(len(start)), counts)
+        return start[owner] + np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner], owner
+
+    y, triangle = runs(corners[..., 1].min(axis=1), corners[..., 1].max(axis=1))
+    start, end = corners[triangle, :, :2], np.roll(corners[triangle, :, :2], 1, axis=1)
+    with np.errstate(all="ignore"):
+        share = (y[:, None] - start[..., 1]) / (end[..., 1] - start[..., 1])
+        crossings = np.where((share >= 0) & (share <= 1), start[..., 0] + share * (end[..., 0] - start[..., 0]), np.nan)
+    left, right = np.fmin.reduce(crossings, axis=1), np.fmax.reduce(crossings, axis=1)
+    x, line = runs(np.nan_to_num(left, nan=1), np.nan_to_num(right))
+    slopes, origin = -normals[:, :2] / normals[:, 2:], corners[:, 0]
+    on_line = (
+        origin[triangle, 2]
+        + slopes[triangle, 1] * (y - origin[triangle, 1])
+        - slopes[triangle, 0] * origin[triangle, 0]
+    )
+    z, pixel = on_line[line] + slopes[triangle, 0][line] * x, y[line] * width + x
+    depth, seen = np.zeros(width * height), np.full(width * height, -1)
+    np.maximum.at(depth, pixel, z)
+    nearest = z >= depth[pixel]
+    seen[pixel[nearest]] = triangle[line[nearest]]
+    return seen.reshape(height, width), depth.reshape(height, width)

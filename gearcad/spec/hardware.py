@@ -1,0 +1,97 @@
+"""The catalogue of bought parts: bearings, bushes, screws and motors."""
+
+import re
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from math import pi
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator
+
+from gearcad.spec.table import choices
+
+_BUSH = re.compile(r"bush (\d+\.?\d*)x(\d+\.?\d*)x(\d+\.?\d*)")
+_BUSH_PRESSURE = 10.0  # MPa that a sintered or plastic bush bears while it turns
+
+
+@cache
+def catalogue() -> dict[str, Any]:
+    return tomllib.loads(files(__package__).joinpath("hardware.toml").read_text("utf-8"))
+
+
+@dataclass(frozen=True)
+class Bearing:
+    name: str
+    bore: float
+    outside: float
+    width: float
+
+    @property
+    def plain(self) -> bool:
+        return self.name.startswith("bush")
+
+    @property
+    def capacity(self) -> float:
+        """In N. Of a ball bearing ISO 76's 12.3 Z D^2, with the size and number of the balls estimated."""
+        if self.plain:
+            return _BUSH_PRESSURE * self.bore * self.width
+        ball = 0.29 * (self.outside - self.bore)
+        return 12.3 * 0.6 * pi * (self.outside + self.bore) / 2 * ball
+
+    @property
+    def shoulder(self) -> float:
+        """By how much a shoulder may overlap one ring without touching the other."""
+        return min(0.15 * (self.outside - self.bore), 1.8)
+
+
+@cache
+def ball_bearings() -> list[Bearing]:
+    return [Bearing(name, *sizes) for name, sizes in catalogue()["bearings"].items()]
+
+
+def bushes(room: float) -> list[Bearing]:
+    """Return a bush of each bore, as long as fits in `room`, but at most twice its bore."""
+    table = catalogue()["bushes"]
+    fitting = (
+        (bore, outside, [n for n in table["lengths"] if n <= min(room, 2 * bore)]) for bore, outside in table["sizes"]
+    )
+    return [Bearing(f"bush {d:g}x{outside:g}x{own[-1]:g}", d, outside, own[-1]) for d, outside, own in fitting if own]
+
+
+def bearing(name: str) -> Bearing:
+    if sizes := _BUSH.fullmatch(name.lower()):
+        if not 0 < float(sizes[1]) < float(sizes[2]) or not float(sizes[3]):
+            raise ValueError("must give a bush's bore, a larger outside, and its length")
+        return Bearing(name.lower(), *map(float, sizes.groups()))
+    for known in ball_bearings():
+        if known.name == name.upper():
+            return known
+    raise ValueError(f'unknown bearing; write a bush like "bush 8x10x12", or {choices(name, catalogue()["bearings"])}')
+
+
+@dataclass(frozen=True)
+class Screw:
+    name: str
+    diameter: float
+    hole: float
+    head: tuple[float, float]
+    nut: tuple[float, float]
+    insert: tuple[float, float]
+    longest: float
+
+    def stock_length(self, least: float) -> float | None:
+        return next((n for n in catalogue()["screws"]["lengths"] if least - 1e-9 <= n <= self.longest), None)
+
+
+def screw(name: str) -> Screw:
+    known = {key: value for key, value in catalogue()["screws"].items() if key != "lengths"}
+    if name.upper() not in known:
+        raise ValueError(f"unknown screw; {choices(name, known)}")
+    sizes = known[name.upper()]
+    return Screw(name.upper(), **sizes | {key: tuple(sizes[key]) for key in ("head", "nut", "insert")})
+
+
+BearingName = Annotated[str, BeforeValidator(lambda name: str(name).strip()), AfterValidator(lambda n: bearing(n).name)]
+ScrewName = Annotated[str, AfterValidator(lambda name: screw(name.strip()).name)]
