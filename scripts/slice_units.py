@@ -61,15 +61,12 @@ def main() -> None:
                 )
                 wrong += [] if sound else [f"{model.stem}: the slicer repairs {plate.name}"]
                 metres = filament(plate, "--dont-arrange")[0] / 1000
-                print(
-                    f"{model.stem}/{plate.name}: {facts.count('manifold = yes')} sound objects, {metres:.1f} m of filament"
-                )
+                count = facts.count("manifold = yes")
+                print(f"{model.stem}/{plate.name}: {count} sound objects, {metres:.1f} m of filament")
             for part in sorted(Path(folder, "stl").iterdir()):
                 whole, supports = filament(part, *SUPPORTS)
                 if supports > 0.01 * whole:
-                    print(
-                        f"  {part.stem}: {supports / whole:.1%} supports; named in the report: {f'{part.stem} has' in named}"
-                    )
+                    print(f"  {part.stem}: {supports / whole:.1%} supports; named: {f'{part.stem} has' in named}")
                     wrong += [] if f"{part.stem} has" in named else [f"{model.stem}: {part.stem} needs supports"]
     sys.exit("\n".join(wrong) or 0)
 

@@ -16,6 +16,7 @@ from gearcad.spec.housing import MotorSpec
 from gearcad.spec.materials import material
 
 MOTOR = "motor"
+_SEATED = 1e-4  # mm off a bearing's faces, so that no rounding makes it overlap its seat
 THREAD_DEPTH = 1.5  # of a motor's holes, in diameters
 
 
@@ -39,7 +40,7 @@ def bearing_piece(found: Bearing, bottom: float, poses: Sequence[Pose]) -> Piece
     sizes = f"{found.bore:g} x {found.outside:g} x {found.width:g} mm"
     name = found.name.replace(" ", "_") if found.plain else f"bearing_{found.name}"
     label = f"plain bush, {sizes}" if found.plain else f"ball bearing {found.name}, {sizes}"
-    ring = steel(bottom, bottom + found.width, circle(found.outside / 2), circle(found.bore / 2 + 1e-4))
+    ring = steel(bottom, bottom + found.width, circle(found.outside / 2 - _SEATED), circle(found.bore / 2 + _SEATED))
     return bought(name, label, [ring], poses, press_fit=True)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from gearcad.bodies import hardware
+from gearcad.bodies.gears import Shape
 from gearcad.bodies.housing_sizes import link_length
 from gearcad.bodies.input_end import motor_end, plate_piece, shaft_end, tie_anchors, with_input_hub
 from gearcad.bodies.loops import circle
@@ -17,6 +18,7 @@ from gearcad.train.stage import Stage
 
 _THINNEST_COVER = 4.0
 _POST_HEIGHT = 3.0
+_THRUST_FACE = 2.0
 
 
 def planet_bearing_pieces(stages: Sequence[Stage], pieces: Sequence[Piece]) -> Iterator[Piece]:
@@ -60,7 +62,7 @@ def housed(shell: Shell, stages: Sequence[Stage], bare: Sequence[Piece]) -> list
     output = taken((len(stages) - 1, stages[-1].drive.output))
     if output.kind == "gear":
         ring, output = ring_output(shell, output, top + gap)
-        pieces.append(ring)
+        pieces += [ring, *_thrust_ring(shell, ring, [*pieces, *rings], floor, gap)]
     output = closed(output, bearing(shell.housing.output_bearing or ""))
     roof = max(top, output.shape.top) + gap
 
@@ -80,6 +82,16 @@ def housed(shell: Shell, stages: Sequence[Stage], bare: Sequence[Piece]) -> list
     thickness, ties = _ties(shell, tip, roof)
     plate = plate_piece(shell, end, floor, levels[0] - APART, holes, posts)
     return [*pieces, *walls, plate, *cover_pieces(shell, output, roof, thickness), *end.pieces, anchors, *ties]
+
+
+def _thrust_ring(shell: Shell, ring: Piece, others: Sequence[Piece], floor: float, gap: float) -> Iterator[Piece]:
+    """An output ring rests on a held ring just below it, or else on a spacer that stands on one or on the plate."""
+    top, inside = ring.shape.bottom - gap, ring.shape.blocks[0].outer.outer_radius - _THRUST_FACE
+    held = [p.shape.top for p in others if p.kind == "gear" and not p.poses[0].spin and not p.poses[0].carrier]
+    bottom = max([floor, *(level for level in held if level < ring.shape.bottom)]) + APART
+    if top - bottom > gap:
+        spacer = shell.block(bottom, top, circle(shell.inside - shell.fits.snug_fit), circle(inside))
+        yield Piece("thrust_ring", "housing", Shape((spacer,)), (hardware.still("thrust_ring"),))
 
 
 def _ties(shell: Shell, tip: float, roof: float) -> tuple[float, list[Piece]]:

@@ -78,15 +78,16 @@ def contact_findings(results: Sequence[MeshAnalysis], stages: int) -> Iterator[F
         if deflection > _SMALL_DEFLECTION * result._cycle.mesh.pair.pinion.module:
             message = (
                 f"{result.mesh} at {result.torque:.4g} N·m: the mesh gives by {deflection:.3f} mm, more than "
-                f"{_SMALL_DEFLECTION:g} modules, so these figures are rough. Use less torque, larger teeth or a thicker rim."
+                f"{_SMALL_DEFLECTION:g} modules, so these figures are rough. "
+                "Use less torque, larger teeth or a thicker rim."
             )
             yield from labelled([warning("large-deflection", message)], stage_label(result.stage - 1, stages))
     if touches_edge(results):
         yield info(
             "edge-contact",
-            "Under load the edges of the tips touch, or those of an undercut. Their pressure depends on the edge's radius, taken "
-            f"as {EDGE_RADIUS:g} modules where no tip_rounding is given. tip_relief removes such contact, "
-            "and --optimize-relief finds it.",
+            "Under load the edges of the tips touch, or those of an undercut. Their pressure depends on the edge's "
+            f"radius, taken as {EDGE_RADIUS:g} modules where no tip_rounding is given. tip_relief removes contact at "
+            "the tips, and --optimize-relief finds it.",
         )
 
 

@@ -78,6 +78,7 @@ def _kept(stuff: Material, curve: str | None, cycles: Values, temperature: Value
         share = _CURVES[curve](np.maximum(cycles, 1e5), np.minimum(warm, _HOTTEST_FORMULA)) / _CURVES[curve](
             *_REFERENCE
         )
+        share = share * np.clip(1 - (temperature - stuff.max_temperature) / 20, 0, 1)
     else:
         softening = (stuff.max_temperature - warm) / (stuff.max_temperature - _REFERENCE[1])
         share = (cycles / _REFERENCE[0]) ** -stuff.fatigue_exponent * softening

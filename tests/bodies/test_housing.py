@@ -33,7 +33,7 @@ UNITS = {
     "plain shaft, no printer": simple(18, 27, 72, face_width=10) | {"housing": {"output": "shaft"}},
     "nema 23": model("double-planet") | {"housing": {"motor": "NEMA 23", "fasteners": "inserts"}, "print": "0.4"},
     "held carrier": model("ravigneaux") | {"housing": {"motor": OWN_MOTOR}, "print": {}},
-    "bushes, helical": model("stepped", helix_angle=15) | {"housing": {"bearings": "bush"}, "print": "resin"},
+    "bushes, helical": model("stepped", helix_angle=15) | {"housing": {"bearings": "bush"}, "print": "powder"},
 }
 
 

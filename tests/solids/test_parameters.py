@@ -83,7 +83,8 @@ CHANGES = {
 TESTED_ELSEWHERE = {
     "layout", "friction", "input", "output", "fixed", "driven", "brakes", "clutches", "states", "carrier", "links",
     "meshes", "gears", "gear.module", "gear.material", "gear.tool", "gear.bore", "gear.hub", "gear.link",
-    "gear.internal", "gear.plane", "gear.bearing", "mounting", "shaft_angle", "cone_angle", "adjusted_backlash", "cranks",
+    "gear.internal", "gear.plane", "gear.bearing", "mounting", "shaft_angle", "cone_angle",
+    "adjusted_backlash", "cranks",
 }  # fmt: skip
 
 
