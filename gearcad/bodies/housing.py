@@ -70,7 +70,7 @@ def housed(shell: Shell, stages: Sequence[Stage], bare: Sequence[Piece]) -> list
     bore = first.spec.gears[first.graph.gears_on(first.drive.input)[0].name].bore
     assert bore is not None
     end = motor_end(shell, motor, floor, sun, bore) if motor else shaft_end(shell, floor, sun, bore)
-    pieces.append(with_input_hub(sun, end, [piece for piece in pieces if not piece.poses[0].carrier]))
+    pieces.append(with_input_hub(sun, end, [*pieces, output]))
 
     levels = [*(ring.shape.bottom for ring in rings), roof]
     tip, holes, anchors = tie_anchors(shell, end.bottom, levels[0] - APART)

@@ -10,7 +10,7 @@ from gearcad.bodies.housing_sizes import input_bearing
 from gearcad.bodies.loops import Plain, circle, hexagon
 from gearcad.bodies.part import Block
 from gearcad.bodies.poses import Piece
-from gearcad.bodies.shell import APART, Shell
+from gearcad.bodies.shell import APART, Shell, narrowing
 from gearcad.spec.findings import bad_design
 from gearcad.spec.gear import BoreSpec
 from gearcad.spec.hardware import screw
@@ -19,6 +19,7 @@ from gearcad.spec.housing import MotorSpec
 PLATE = "motor_plate"
 _LEAST_GRIP = 2.5  # mm of plate under a screw's head or over a nut
 _CLEAR = 0.5  # mm between the sun's hub and what it turns beside
+_MOST_FLOAT = 2.5
 _SHAFT_STUB = 4.0  # in diameters: how far a plain input shaft stands out
 Bore = tuple[float, float, Sequence[Plain]]  # some holes between two heights
 
@@ -28,6 +29,7 @@ class InputEnd:
     """What the plate needs for the input: its underside, its holes, and the bought parts."""
 
     bottom: float
+    top: float
     hub_end: float  # how far down the sun's hub may reach
     hub_radius: float
     holes: list[Bore]
@@ -55,7 +57,7 @@ def motor_end(shell: Shell, motor: MotorSpec, floor: float, sun: Piece, bore: Bo
     ]
     if motor.flange_thickness:
         pieces.append(hardware.nut_piece(bolt, front - bolt.nut[1] - 2 * APART, "motor_nut", places))
-    return InputEnd(face, face + motor.pilot_height + _CLEAR, motor.pilot_diameter / 2 - _CLEAR, holes, pieces)
+    return InputEnd(face, floor, face + motor.pilot_height + _CLEAR, motor.pilot_diameter / 2 - _CLEAR, holes, pieces)
 
 
 def shaft_end(shell: Shell, floor: float, sun: Piece, bore: BoreSpec) -> InputEnd:
@@ -65,10 +67,13 @@ def shaft_end(shell: Shell, floor: float, sun: Piece, bore: BoreSpec) -> InputEn
             "bearing", f"No bearing fits an input shaft of {bore.diameter:g} mm. Give the sun another bore."
         )
     bottom = floor - max(2 * found.width + 2, _LEAST_GRIP + shell.bolt.nut[1] + 1)
-    seat, web = circle((found.outside + shell.fits.press_fit) / 2), circle(found.outside / 2 - found.shoulder)
-    levels = bottom, bottom + found.width + APART, floor - found.width - APART, floor
+    seat = circle((found.outside + shell.fits.press_fit) / 2)
+    start, end = bottom + found.width + APART, floor - found.width - APART
+    web = narrowing(seat.outer_radius, found.outside / 2 - found.shoulder, start, end)
     holes: list[Bore] = [
-        (low, high, [hole]) for (low, high), hole in zip(pairwise(levels), (seat, web, seat), strict=True)
+        (bottom, start, [seat]),
+        *((low, high, [hole]) for low, high, hole in web),
+        (end, floor, [seat]),
     ]
     pieces = [
         hardware.bearing_piece(found, z, [hardware.still(f"input_bearing_{number}", host=PLATE)])
@@ -76,7 +81,7 @@ def shaft_end(shell: Shell, floor: float, sun: Piece, bore: BoreSpec) -> InputEn
     ]
     length = round(sun.shape.top - bottom + _SHAFT_STUB * bore.diameter)
     pieces.append(hardware.shaft_piece(bore, sun.shape.top - length, sun.shape.top, sun.poses[0], in_motor=False))
-    return InputEnd(bottom, floor + _CLEAR / 2, shell.inside, holes, pieces)
+    return InputEnd(bottom, floor, floor + _CLEAR / 2, shell.inside, holes, pieces)
 
 
 def with_input_hub(sun: Piece, end: InputEnd, others: Sequence[Piece]) -> Piece:
@@ -84,16 +89,41 @@ def with_input_hub(sun: Piece, end: InputEnd, others: Sequence[Piece]) -> Piece:
     lowest, shaft = min(sun.shape.blocks, key=lambda block: block.bottom), sun.shape.bore
     assert shaft is not None
     below = [
-        b for piece in others for b in piece.shape.blocks if b.bottom < lowest.bottom - 1e-6 and not b.outer.centre
+        b
+        for piece in others
+        if not piece.poses[0].carrier
+        for b in piece.shape.blocks
+        if b.bottom < lowest.bottom - 1e-6 and not b.outer.centre
     ]
     openings = [hole.inner_radius if (hole := b.central_hole) else 0.0 for b in below]
     if min(openings, default=end.hub_radius) < shaft.outer_radius + _CLEAR / 2:
         raise bad_design("housing", "The input shaft cannot pass through the carrier to the sun. Use a larger sun.")
     radius = min(0.97 * lowest.outer.inner_radius, end.hub_radius, *(opening - _CLEAR for opening in openings))
-    if radius < shaft.outer_radius + 1:
-        return sun
-    hub = Block(end.hub_end, lowest.bottom, circle(radius), (), lowest.material)
-    return replace(sun, shape=replace(sun.shape, blocks=(*sun.shape.blocks, hub)))
+    added = [Block(end.hub_end, lowest.bottom, circle(radius), (), lowest.material)] * (
+        radius >= shaft.outer_radius + 1
+    )
+    if post := _post(sun, others):
+        # With a post on top it is printed on its teeth, so they run down as far as they can in place of a hub.
+        tips = lowest.outer.outer_radius
+        stops = [b.top + _CLEAR for b, opening in zip(below, openings, strict=True) if opening < tips + _CLEAR / 2]
+        start = max([end.hub_end if tips < end.hub_radius else end.top + _CLEAR, *stops])
+        added = [post, *[replace(lowest, bottom=start, top=lowest.bottom)] * (start < lowest.bottom - _CLEAR)]
+    return replace(sun, shape=replace(sun.shape, blocks=(*sun.shape.blocks, *added)))
+
+
+def _post(sun: Piece, others: Sequence[Piece]) -> Block | None:
+    """Return a post that keeps a sun from sliding up, if nothing stands just above its teeth."""
+    end, reaches = max(sun.shape.blocks, key=lambda block: block.top), []
+    for piece, block in ((piece, block) for piece in others for block in piece.shape.blocks if block.bottom > end.top):
+        off_axis, hole = abs(piece.poses[0].offset) + abs(block.outer.centre), block.central_hole
+        free = off_axis - block.outer.outer_radius if off_axis else hole.inner_radius if hole else 0.0
+        reaches.append((block.bottom, free, bool(off_axis)))
+    if any(free < end.outer.outer_radius - _CLEAR and bottom < end.top + _MOST_FLOAT for bottom, free, _ in reaches):
+        return None
+    radius = min([0.9 * end.outer.inner_radius, *(free - _CLEAR for _, free, orbits in reaches if orbits)])
+    ceiling = min(bottom for bottom, free, _ in reaches if free < radius + _CLEAR / 2)
+    thick = radius > (sun.shape.bore.outer_radius if sun.shape.bore else 0) + 0.5
+    return Block(end.top, ceiling - _CLEAR, circle(radius), (), end.material) if thick else None
 
 
 def plate_piece(

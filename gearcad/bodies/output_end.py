@@ -12,7 +12,7 @@ from gearcad.bodies.housing_sizes import BOSS_WALL, WEB, bearings_for
 from gearcad.bodies.loops import circle
 from gearcad.bodies.part import Block
 from gearcad.bodies.poses import Piece
-from gearcad.bodies.shell import APART, Shell, round_of, with_sockets
+from gearcad.bodies.shell import APART, Shell, narrowing, round_of, with_sockets
 from gearcad.rating.shafts import rate_section
 from gearcad.spec.findings import bad_design
 from gearcad.spec.gear import BoreSpec
@@ -121,13 +121,16 @@ def cover_pieces(shell: Shell, output: Piece, roof: float, thickness: float) -> 
         )
         for k in range(bearing_count(found))
     ]
-    seat, lip = circle((found.outside + shell.fits.press_fit) / 2), circle(found.outside / 2 - found.shoulder)
+    seat = circle((found.outside + shell.fits.press_fit) / 2)
+    lip = narrowing(seat.outer_radius, found.outside / 2 - found.shoulder, seat_top, seat_top + _LIP)
     mounts = [circle(0.42 * shell.bolt.diameter, at) for at in round_of(shell.tie_radius, len(shell.ties), 0.25)]
     rim, boss, blocks = circle(shell.radius), circle(found.outside / 2 + BOSS_WALL), []
-    levels = sorted({roof, seat_top, roof + thickness, top})
+    levels = sorted({roof, *(low for low, _, _ in lip), roof + thickness, top})
     for low, high in pairwise(levels):
         outer, holes = (rim, [*shell.tie_holes, *mounts]) if high <= roof + thickness else (boss, [])
-        blocks.append(shell.block(low, high, outer, seat if high <= seat_top else lip, *holes))
+        blocks.append(
+            shell.block(low, high, outer, [seat, *(hole for start, _, hole in lip if start <= low)][-1], *holes)
+        )
     pieces.append(Piece(COVER, "housing", Shape(tuple(shell.seated(blocks))), (hardware.still(COVER),)))
 
     end = max(output.shape.blocks, key=lambda block: block.top)

@@ -15,7 +15,7 @@ from gearcad.spec.findings import bad_design
 from gearcad.spec.materials import Material
 
 _LONGEST_BRIDGE = 20.0  # mm that a printer spans over a hole
-_WIDEST_LEDGE = 2.0  # mm
+_WIDEST_LEDGE = 0.45  # mm
 _DECIMALS = 8  # of a height, so that faces meant to meet do
 
 

@@ -4,7 +4,7 @@ from cmath import exp
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import pi
+from math import ceil, pi
 
 from gearcad.bodies.gears import Shape
 from gearcad.bodies.housing_sizes import WEB, wall_for
@@ -17,6 +17,7 @@ from gearcad.spec.materials import Material
 from gearcad.spec.printing import PrintSpec
 
 APART = 1e-3  # mm between faces that lie on each other, so that no rounding makes them overlap
+_STEP = 0.35  # mm
 _DOWEL_HEIGHT = 1.6
 _MANY_TIES_ABOVE = 130.0  # mm of diameter
 
@@ -24,6 +25,14 @@ _MANY_TIES_ABOVE = 130.0  # mm of diameter
 def round_of(radius: float, count: int, start: float = 0.0) -> list[complex]:
     """Return evenly spaced places; `start` is a share of the step."""
     return [radius * exp(2j * pi * (k + start) / count) for k in range(count)]
+
+
+def narrowing(wide: float, narrow: float, bottom: float, top: float) -> list[tuple[float, float, Plain]]:
+    """Return a hole that closes in steps small enough to print without supports, each with its two heights."""
+    steps = ceil((wide - narrow) / _STEP)
+    rise = (top - bottom) / steps
+    levels = [*(bottom + k * rise for k in range(steps)), top]
+    return [(levels[k], levels[k + 1], circle(wide - (k + 1) * (wide - narrow) / steps)) for k in range(steps)]
 
 
 def with_sockets(blocks: Sequence[Block], sockets: Sequence[Plain], depth: float) -> list[Block]:

@@ -18,6 +18,7 @@ from gearcad.checks.tables import stage_table
 from gearcad.checks.teeth import gear_findings
 from gearcad.spec.design import Design
 from gearcad.spec.findings import DesignError, Finding, Severity, errors_in, labelled, warning
+from gearcad.spec.html import html_findings, html_table
 from gearcad.spec.printing import usual_print
 from gearcad.teeth.flank import Flank
 from gearcad.train.flow import stage_label
@@ -47,6 +48,17 @@ class CheckResult:
     @property
     def efficiency(self) -> float | None:
         return self._train.efficiency if self._train else None
+
+    def _repr_html_(self) -> str:
+        table = self.to_dict()
+        keys = ("name", "ok", "ratio", "efficiency", "outer_diameter", "mass", "rated_output_torque", "limited_by")
+        sizes = ("teeth", "module", "face_width", "shift", "tip_diameter", "root_diameter", "material")
+        gears = ([name, *map(gear.get, sizes)] for stage in table["stages"] for name, gear in stage["gears"].items())
+        return (
+            html_table(keys, [[table[key] for key in keys]])
+            + html_table(("gear", *sizes), gears)
+            + html_findings(self.findings)
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `gearcad check --json` prints."""

@@ -10,7 +10,7 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from gearcad.cli.terminal import Terminal
-from gearcad.spec.findings import Finding, GearcadError, InputError, error
+from gearcad.spec.findings import Finding, GearcadError, InputError, error, unexpected
 
 app = typer.Typer(
     help="From a ratio and a torque to a checked gear train in STEP and STL.",
@@ -157,6 +157,7 @@ def check(design: DesignFile, as_json: Json = False, debug: Debug = False) -> in
 
 @app.command()
 def build(
+    context: typer.Context,
     designs: Annotated[list[Path], typer.Argument(metavar="DESIGN...", help="With several, each gets DIR/<name>/.")],
     output: Folder,
     formats: Formats = None,
@@ -166,13 +167,21 @@ def build(
         bool, typer.Option("--force", help="Build in spite of errors, where parts can be shaped.")
     ] = False,
     optimize_relief: OptimizeRelief = False,
+    settings: Annotated[
+        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a key. Several values give a family.")
+    ] = None,
+    parameters: Annotated[Path | None, _text("FILE.csv", "Build a design for each row of keys' values.")] = None,
+    jobs: Annotated[int, typer.Option(metavar="N", help="How many designs to build at once.")] = 1,
+    scheduler: Annotated[str | None, _text("ADDRESS", "Build on a Dask cluster.")] = None,
     as_json: Json = False,
     debug: Debug = False,
 ) -> int:
-    """Write a design's parts, assembly and manifest."""
-    from gearcad.cli.jobs import build_job
+    """Write the parts, assembly and manifest of each design that has changed."""
+    from gearcad.cli.build_job import build_job
 
-    return build_job(Terminal(as_json), designs, output, formats, tolerance, angle, force, optimize_relief)
+    options = {"formats": formats, "tolerance": tolerance, "angle": angle, "force": force}
+    options |= {"relieve": optimize_relief, "debug": "--debug" in context.obj}
+    return build_job(Terminal(as_json), designs, settings or [], parameters, output, options, jobs, scheduler)
 
 
 @app.command()
@@ -212,6 +221,26 @@ def report(design: DesignFile, output: Folder, as_json: Json = False, debug: Deb
     return report_job(Terminal(as_json), design, output)
 
 
+@app.command()
+def init(
+    file: Annotated[Path, typer.Argument(metavar="FILE")] = Path("gearbox.toml"),
+    as_json: Json = False,
+    debug: Debug = False,
+) -> int:
+    """Write a commented design file to start from."""
+    from gearcad.cli.jobs import init_job
+
+    return init_job(Terminal(as_json), file)
+
+
+@app.command()
+def schema(debug: Debug = False) -> None:
+    """Print the JSON Schema of a design file, for editors."""
+    from gearcad.spec.schema import design_schema
+
+    print(json.dumps(design_schema(), indent=1))
+
+
 @app.command("fit-test")
 def fit_test(
     readings: Annotated[Path | None, typer.Argument(metavar="READINGS", help="The file of your measurements.")] = None,
@@ -233,7 +262,7 @@ def run(arguments: Sequence[str]) -> int:
     """Run a command line and return its exit status."""
     findings: Sequence[Finding]
     try:
-        return int(app(list(arguments) or ["--help"], prog_name="gearcad", standalone_mode=False) or 0)
+        return int(app(list(arguments) or ["--help"], prog_name="gearcad", standalone_mode=False, obj=arguments) or 0)
     except typer.TyperException as misuse:
         findings, status = [error("usage", f"{misuse.format_message()} See gearcad --help.")], 2
     except (KeyboardInterrupt, typer.Abort):
@@ -242,8 +271,7 @@ def run(arguments: Sequence[str]) -> int:
         if "--debug" in arguments:
             raise
         status = 2 if isinstance(failure, InputError) else 1
-        unexpected = f"gearcad failed unexpectedly ({failure!r}). Please report it, with the output of --debug."
-        findings = failure.findings if isinstance(failure, GearcadError) else [error("internal", unexpected)]
+        findings = failure.findings if isinstance(failure, GearcadError) else [unexpected(failure)]
     Terminal(as_json=False).findings(findings, to_stderr=True)
     if "--json" in arguments:
         print(json.dumps({"ok": False, "findings": [finding.to_dict() for finding in findings]}, indent=2))

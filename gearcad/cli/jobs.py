@@ -1,6 +1,7 @@
 """What each command does. Each returns its exit status."""
 
 from dataclasses import replace
+from importlib import resources
 from pathlib import Path
 from typing import Any
 
@@ -10,17 +11,18 @@ from gearcad.cli import contact_views, views
 from gearcad.cli.terminal import Terminal
 from gearcad.export.analysis import DEFAULT_FORMATS, FORMATS, Analysis, analysis_files
 from gearcad.export.coupon import Readings, coupon_files, profile_text
-from gearcad.export.folder import safe_name, write_files, write_folder
+from gearcad.export.folder import write_files, write_folder
 from gearcad.export.gearbox import DESIGN_FILE, Gearbox, export_options, gearbox_files, save
 from gearcad.spec.design import Design
 from gearcad.spec.files import design_text, read_requirement, read_table
-from gearcad.spec.findings import Finding, GearcadError, InputError, bad_input, errors_in, info, labelled
+from gearcad.spec.findings import Finding, InputError, bad_input, errors_in, info
 from gearcad.spec.housing import HousingSpec
 from gearcad.spec.materials import material
 from gearcad.spec.printing import DEFAULT_PRINTER, usual_print
 from gearcad.spec.requirement import Requirement
 from gearcad.spec.table import chosen_words
-from gearcad.synthesis.search import search_for
+from gearcad.synthesis.limits import describe
+from gearcad.synthesis.search import USUAL_LIMIT, search_for
 
 REPORT_FILE = "report.html"
 _REPORTED_LOADS = (25, 50, 100)
@@ -38,7 +40,7 @@ def design_job(
 ) -> int:
     export_options(formats, tolerance)
     with terminal.step("Searching for the best train"):
-        found = _best_unit(read_requirement(requirement, flags), bare)
+        found = _best_unit(wanted := read_requirement(requirement, flags), bare)
     terminal.findings(found.findings, to_stderr=True)
     if not found.candidates:
         terminal.result(found.to_dict())
@@ -49,8 +51,15 @@ def design_job(
         gearbox = Gearbox(usable_train(result), result.findings, 0.0)
     with terminal.step("Building the parts"):
         files = dict(gearbox_files(gearbox, formats, tolerance))
-    files[REPORT_FILE] = _report(terminal, result)
-    written = save(gearbox, folder, files)
+    rivals = [(describe(rival.design), rival) for rival in found.candidates[:USUAL_LIMIT]]
+    contest = {
+        "objective": " and ".join(wanted.objective),
+        "optimal": found.optimal,
+        "matches": found.matches,
+        "rivals": rivals,
+    }
+    files[REPORT_FILE] = _report(terminal, result, contest=contest)
+    written = save(folder, files)
     table = result.to_dict()
     views.show_summary(terminal, result, table, folder, list(files))
     terminal.result({**table, "files": [str(path) for path in written]})
@@ -112,48 +121,6 @@ def check_job(terminal: Terminal, file: Path) -> int:
     return 0 if result.ok else 1
 
 
-def build_job(
-    terminal: Terminal,
-    files: list[Path],
-    folder: Path,
-    formats: str | None,
-    tolerance: str,
-    angle: str,
-    force: bool,
-    relieve: bool,
-) -> int:
-    """A design that fails does not stop the others."""
-    export_options(formats, tolerance)
-    entries: list[dict[str, Any]] = []
-    status, taken = 0, dict[str, Path]()
-    for file in files:
-        written: list[Path] = []
-        try:
-            design, target = api.load(file), folder
-            if len(files) > 1:
-                target = folder / safe_name(design.name)
-                if (other := taken.setdefault(target.name.casefold(), file)) is not file:
-                    raise bad_input(f"{other} and {file} would both go to {target}. Give one another name.")
-            design = _relieved(terminal, design) if relieve else design
-            with terminal.step(f"Building {file}"):
-                gearbox = api.build(design, angle=angle, force=force)
-                written = gearbox.export(target, formats=formats, tolerance=tolerance)
-            findings = gearbox.findings
-            terminal.findings(findings)
-            terminal.say(f"Wrote {len(written)} files to {target}.")
-        except GearcadError as failure:
-            if len(files) == 1:
-                raise
-            findings = labelled(failure.findings, "" if str(file) in str(failure) else str(file))
-            terminal.findings(findings, to_stderr=True)
-            status = max(status, 2 * isinstance(failure, InputError))
-        status = max(status, int(bool(errors_in(findings))))
-        entries.append({"design": str(file), **_outcome(findings, written)})
-    every = [finding for entry in entries for finding in entry["findings"]]
-    terminal.result({"ok": not status, "findings": every, "designs": entries})
-    return status
-
-
 def analyze_job(
     terminal: Terminal, file: Path, options: dict[str, Any], copy: Path | None, folder: Path | None, formats: str | None
 ) -> int:
@@ -210,6 +177,15 @@ def fit_test_job(
     return 0
 
 
+def init_job(terminal: Terminal, file: Path) -> int:
+    if file.suffix.lower() != ".toml":
+        raise bad_input(f"{file}: the starter has comments, so it is TOML. End its name with .toml.")
+    write_files({file: resources.files("gearcad.spec").joinpath("starter.toml").read_text("utf-8")})
+    terminal.say(f"Wrote {file}. Edit it, then run: gearcad check {file}")
+    terminal.result(_outcome([], [file]))
+    return 0
+
+
 def _outcome(findings: list[Finding], files: list[Path]) -> dict[str, Any]:
     listed = [finding.to_dict() for finding in findings]
     return {"ok": not errors_in(findings), "findings": listed, "files": [str(path) for path in files]}
@@ -222,11 +198,13 @@ def _relieved(terminal: Terminal, design: Design) -> Design:
     return analysis.design
 
 
-def _report(terminal: Terminal, result: CheckResult, analysis: Analysis | None = None) -> bytes:
+def _report(
+    terminal: Terminal, result: CheckResult, analysis: Analysis | None = None, contest: dict[str, Any] | None = None
+) -> bytes:
     if analysis is None and result.ok and any(rating.meshes for rating in result._ratings):
         with terminal.step("Solving the loaded contact"):
             analysis = api.analyze(result.design, load=_REPORTED_LOADS)
     with terminal.step("Drawing the report"):
         from gearcad.report.page import report_html
 
-        return report_html(result, analysis).encode()
+        return report_html(result, analysis, contest).encode()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 from os import PathLike
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from gearcad.export.flank_maps import bands_vtu, pattern_vtu
 from gearcad.export.folder import write_folder
 from gearcad.export.tables import curve_files
 from gearcad.spec.findings import bad_input
+from gearcad.spec.html import html_findings, html_table
 from gearcad.spec.table import chosen_words
 
 FORMATS = ("csv", "vtu", "inp")
@@ -21,6 +23,13 @@ DEFAULT_FORMATS = ("csv", "vtu")
 @dataclass(frozen=True)
 class Analysis(Solution):
     _stages: Sequence[ElasticStage] = field(repr=False, compare=False)
+
+    def _repr_html_(self) -> str:
+        from gearcad.report.page import contact_sections
+
+        keys, plots = ("stage", "mesh", "torque", "peak_flank_pressure", "peak_pressure"), contact_sections(self)
+        pictures = "".join(f'<img width="700" src="{uri}">' for _, uri in (*plots["sets"], *plots["contacts"]))
+        return html_table(keys, map(attrgetter(*keys), self.results)) + pictures + html_findings(self.findings)
 
     def export(self, directory: str | PathLike[str], *, formats: str | Iterable[str] = DEFAULT_FORMATS) -> list[Path]:
         """Write curves (csv), flank pressure (vtu) or finite-element meshes (inp), and return their paths."""

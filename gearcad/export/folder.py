@@ -5,7 +5,7 @@ import json
 import os
 import re
 import tempfile
-from collections.abc import Iterator, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -56,6 +56,12 @@ def write_folder(folder: Path, files: Mapping[str, bytes], kept: Set[str] = froz
             for name in stale:
                 _remove_if_unedited(folder, name, ledger[name])
             Path(scratch, "after").replace(folder / LEDGER)
+
+
+def intact(folder: Path, names: Iterable[str]) -> bool:
+    """Whether these files are as gearcad wrote them."""
+    ledger = _read_ledger(folder)
+    return all(_is_one_of(folder / name, ledger.get(name, [])[-1:]) for name in names)
 
 
 def write_files(texts: Mapping[Path, str]) -> None:

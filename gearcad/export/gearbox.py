@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cache, cached_property
+from hashlib import sha256
 from math import radians
 from os import PathLike
 from pathlib import Path
@@ -13,7 +14,7 @@ from pydantic import Field
 from gearcad.bodies.bill import bill_of_materials
 from gearcad.bodies.part import Part
 from gearcad.bodies.train import Train
-from gearcad.export.folder import write_folder
+from gearcad.export.folder import intact, write_folder
 from gearcad.export.meshes import glb_bytes, stl_bytes
 from gearcad.export.outlines import dxf_bytes, gear_sections, svg_bytes
 from gearcad.export.step_assembly import assembly_name, assembly_step
@@ -23,6 +24,7 @@ from gearcad.solids.mesh import part_mesh
 from gearcad.spec.design import FORMAT, Design
 from gearcad.spec.files import design_text, read_design
 from gearcad.spec.findings import Finding, GearcadError
+from gearcad.spec.html import html_findings, html_table
 from gearcad.spec.printing import usual_print
 from gearcad.spec.table import chosen_words, parse_value
 from gearcad.spec.units import Length
@@ -33,7 +35,7 @@ if TYPE_CHECKING:
 
 FORMATS = ("step", "stl", "3mf", "dxf", "svg", "glb")
 DEFAULT_FORMATS = ("step", "stl")  # and 3mf, for a design that names its printer
-DESIGN_FILE = "design.toml"
+DESIGN_FILE, MANIFEST_FILE = "design.toml", "manifest.json"
 Tolerance = Annotated[Length, Field(ge=1e-4, le=5)]
 
 
@@ -62,6 +64,18 @@ class Gearbox:
             assembly_name(self.design.name, self._bodies), self._bodies, self.parts, radians(self._angle)
         )
 
+    @cached_property
+    def bodies(self) -> dict[str, "cadquery.Solid"]:
+        """Every copy of every part, in its place."""
+        return {child.name: child.obj.moved(child.loc) for child in self.assembly.children}
+
+    def _repr_html_(self) -> str:
+        from gearcad.report.picture import exploded_uri, sketches
+
+        rows = ((item.part, item.count, item.source, item.description) for item in bill_of_materials(self._bodies))
+        picture = f'<img width="700" src="{exploded_uri(self._bodies, sketches(self._bodies))}">'
+        return picture + html_table(("part", "count", "source", "what"), rows) + html_findings(self.findings)
+
     def export(
         self,
         directory: str | PathLike[str],
@@ -73,7 +87,7 @@ class Gearbox:
 
         `tolerance` is the greatest distance, in mm, of a mesh or outline from the true surface.
         """
-        return save(self, Path(directory), dict(gearbox_files(self, formats, tolerance)))
+        return save(Path(directory), dict(gearbox_files(self, formats, tolerance)))
 
 
 def export_options(formats: str | Iterable[str] | None, tolerance: float | str) -> tuple[set[str], float]:
@@ -85,7 +99,47 @@ def export_options(formats: str | Iterable[str] | None, tolerance: float | str) 
 def gearbox_files(
     gearbox: Gearbox, formats: str | Iterable[str] | None, tolerance: float | str
 ) -> Iterator[tuple[str, bytes]]:
-    """Yield the name and content of each file."""
+    """Yield the name and content of each file, the manifest last."""
+    wanted, chord = export_options(formats, tolerance)
+    names = []
+    for name, data in _contents(gearbox, formats, tolerance):
+        names.append(name)
+        yield name, data
+    manifest = _manifest(gearbox._train, gearbox._angle, chord, wanted)
+    manifest |= {"files": names, "fingerprint": fingerprint(gearbox, formats, tolerance)}
+    yield MANIFEST_FILE, (json.dumps(manifest, indent=2) + "\n").encode()
+
+
+@cache
+def source_digest() -> str:
+    """Return a checksum of gearcad itself, so that a new version builds anew."""
+    root = Path(__file__).parents[1]
+    sources = sorted(path for suffix in ("py", "toml") for path in root.rglob(f"*.{suffix}"))
+    return sha256(b"".join(path.read_bytes().replace(b"\r\n", b"\n") for path in sources)).hexdigest()
+
+
+def fingerprint(gearbox: Gearbox, formats: str | Iterable[str] | None, tolerance: float | str) -> str:
+    """Return a checksum of all that the files depend on."""
+    wanted, chord = export_options(formats, tolerance)
+    wanted |= {"3mf"} if gearbox.design.printer and formats is None else set()
+    return sha256(
+        repr((source_digest(), design_text(gearbox.design), sorted(wanted), chord, gearbox._angle)).encode()
+    ).hexdigest()
+
+
+def built_files(folder: Path) -> tuple[str | None, list[Path]]:
+    """Return the fingerprint and the files of the build in a folder, if all are as they were written."""
+    try:
+        manifest = json.loads((folder / MANIFEST_FILE).read_bytes())
+        names = [*manifest["files"], MANIFEST_FILE]
+        return (manifest["fingerprint"], [folder / name for name in names]) if intact(folder, names) else (None, [])
+    except (OSError, ValueError, LookupError, TypeError, GearcadError):
+        return None, []
+
+
+def _contents(
+    gearbox: Gearbox, formats: str | Iterable[str] | None, tolerance: float | str
+) -> Iterator[tuple[str, bytes]]:
     wanted, chord = export_options(formats, tolerance)
     train, angle = gearbox._train, gearbox._angle
     yield DESIGN_FILE, design_text(gearbox.design).encode()
@@ -115,7 +169,6 @@ def gearbox_files(
         steps = {name: part_step(name, solid) for name, solid in gearbox.parts.items()}
         yield from ((_path(parts[name], "step"), text) for name, text in steps.items())
         yield "assembly.step", assembly_step(gearbox.design.name, train.bodies, steps, radians(angle))
-    yield ("manifest.json", (json.dumps(_manifest(train, angle, chord, wanted), indent=2) + "\n").encode())
 
 
 def _path(part: Part, suffix: str) -> str:
@@ -123,19 +176,19 @@ def _path(part: Part, suffix: str) -> str:
     return f"{'hardware' if part.bought else suffix}/{part.name}.{suffix}"
 
 
-def save(gearbox: Gearbox, folder: Path, files: dict[str, bytes]) -> list[Path]:
+def save(folder: Path, files: dict[str, bytes]) -> list[Path]:
     """Write the files. Those of another design that gearcad wrote there are removed."""
     present = folder / DESIGN_FILE
     unchanged = present.is_file() and present.read_bytes() == files[DESIGN_FILE]
     # The user's own file of this very design, perhaps the one being built, stays as it is.
-    kept = {DESIGN_FILE} if not unchanged and present.is_file() and _describes(present, gearbox.design) else set()
+    kept = {DESIGN_FILE} if not unchanged and present.is_file() and _describes(present, files[DESIGN_FILE]) else set()
     write_folder(folder, files, kept, prune=not unchanged)
     return [folder / name for name in files]
 
 
-def _describes(path: Path, design: Design) -> bool:
+def _describes(path: Path, text: bytes) -> bool:
     try:
-        return design_text(Train.expand(read_design(path)).design) == design_text(design)
+        return design_text(Train.expand(read_design(path)).design).encode() == text
     except GearcadError:
         return False
 

@@ -1,6 +1,6 @@
 """The gears in mesh, seen along the axis, and the parts in section."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,21 +12,18 @@ from gearcad.bodies.colours import Colour, part_colours
 from gearcad.bodies.loops import Toothed
 from gearcad.bodies.poses import Body
 from gearcad.report.figures import new_figure
-from gearcad.solids.mesh import as_manifold, outline, part_mesh
+from gearcad.solids.mesh import Mesh as Triangles
+from gearcad.solids.mesh import as_manifold, outline
 from gearcad.teeth.curves import Points
 from gearcad.train.graph import Mesh
 from gearcad.train.stage import Stage
 
-_SKETCH = 0.03  # mm
+_OFF_CENTRE = 0.03  # mm, so that the section meets no edge of a mesh
 
 
-def plane_drawing(bodies: Sequence[Body], stage: Stage, index: int, meshes: Sequence[Mesh]) -> Figure:
-    """Draw the section through one gear plane, with a close view of each of its meshes."""
-    figure = new_figure(9, 6)
-    grid = figure.add_gridspec(len(meshes), 2, width_ratios=(2, 1))
-    whole, views = (figure.add_subplot(grid[:, 0]), [figure.add_subplot(grid[k, 1]) for k in range(len(meshes))])
+def plane_height(bodies: Sequence[Body], stage: Stage, index: int, meshes: Sequence[Mesh]) -> tuple[Body, float]:
+    """Return a body of the plane of some meshes, and a height at which all their gears have teeth."""
     narrow = min(meshes[0].gears, key=lambda gear: stage.gears[gear.name].face_width).name
-    gear = stage.gears[narrow]
     body, teeth = next(
         (body, loop)
         for body in bodies
@@ -34,8 +31,20 @@ def plane_drawing(bodies: Sequence[Body], stage: Stage, index: int, meshes: Sequ
         for loop in (block.outer, *block.holes)
         if (block.stage, block.gear) == (index, narrow) and isinstance(loop, Toothed)
     )
-    z, colours = body.z + teeth.middle + (gear.face_width + gear.groove) / 4, part_colours(bodies)
-    regions = [(loops, colours[b.part.name]) for b in bodies for loops in _sections(b, z, gear.module / 200)]
+    return body, body.z + teeth.middle + (teeth.flank.gear.face_width + teeth.flank.gear.groove) / 4
+
+
+def plane_drawing(bodies: Sequence[Body], stage: Stage, index: int, meshes: Sequence[Mesh]) -> Figure:
+    """Draw the section through one gear plane, with a close view of each of its meshes."""
+    figure = new_figure(9, 6)
+    grid = figure.add_gridspec(len(meshes), 2, width_ratios=(2, 1))
+    whole, views = (figure.add_subplot(grid[:, 0]), [figure.add_subplot(grid[k, 1]) for k in range(len(meshes))])
+    (body, z), colours = plane_height(bodies, stage, index, meshes), part_colours(bodies)
+    regions = [
+        ([b.pose.centre(0) + loop * np.exp(1j * b.pose.turn) for loop in loops], colours[b.part.name])
+        for b in bodies
+        for loops in sections(b, z, stage.gears[meshes[0].pinion.name].module / 200)
+    ]
     for axes in (whole, *views):
         for loops, colour in regions:
             _fill(axes, loops, colour)
@@ -54,14 +63,14 @@ def plane_drawing(bodies: Sequence[Body], stage: Stage, index: int, meshes: Sequ
     return figure
 
 
-def side_drawing(bodies: Sequence[Body]) -> Figure:
+def side_drawing(bodies: Sequence[Body], meshes: Mapping[str, Triangles]) -> Figure:
     """Draw the section along the axis, through the first arm."""
     figure = new_figure(9, 5.5)
     axes, colours = figure.add_subplot(aspect="equal"), part_colours(bodies)
-    solids = {part.name: as_manifold(part_mesh(part, _SKETCH)) for part in {body.part for body in bodies}}
+    solids = {name: as_manifold(mesh) for name, mesh in meshes.items()}
     for body in bodies:
         placed = solids[body.part.name].transform(body.transform()[:3]).rotate((90, 0, 0))
-        if loops := [-points[:, 1] + 1j * points[:, 0] for points in placed.slice(_SKETCH).to_polygons()]:
+        if loops := [-points[:, 1] + 1j * points[:, 0] for points in placed.slice(_OFF_CENTRE).to_polygons()]:
             _fill(axes, loops, colours[body.part.name], keep_sense=True)
     axes.autoscale_view()
     axes.set(xlabel="along the axis, mm", ylabel="mm")
@@ -70,8 +79,8 @@ def side_drawing(bodies: Sequence[Body]) -> Figure:
     return figure
 
 
-def _sections(body: Body, z: float, tolerance: float) -> list[list[Points]]:
-    """Return the outer loop and the holes of each block that the height passes through."""
+def sections(body: Body, z: float, tolerance: float) -> list[list[Points]]:
+    """Return the outer loop and the holes of each block that the height passes through, about the body's axis."""
     regions = []
     for block in (block for block in body.part.blocks if block.bottom <= z - body.z < block.top):
         loops = []
@@ -80,7 +89,7 @@ def _sections(body: Body, z: float, tolerance: float) -> list[list[Points]]:
                 points = loop.flank.refine(tolerance).outline(z - body.z - loop.middle) * np.exp(1j * loop.turn)
             else:
                 points = outline(loop, tolerance, is_hole=number > 0)
-            loops.append(body.pose.centre(0) + points * np.exp(1j * body.pose.turn))
+            loops.append(points)
         regions.append(loops)
     return regions
 

@@ -1,8 +1,7 @@
 """`report.html`: one file that works offline."""
 
-import base64
 from cmath import phase
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from importlib.resources import files
 from itertools import groupby
 from math import degrees
@@ -16,36 +15,44 @@ from gearcad.bodies.train import Train
 from gearcad.checks.result import CheckResult
 from gearcad.contact.results import Solution
 from gearcad.report.contact_plots import contact_plots, set_plots
-from gearcad.report.drawing import plane_drawing, side_drawing
+from gearcad.report.drawing import plane_drawing, plane_height, side_drawing
 from gearcad.report.figures import data_uri
-from gearcad.report.picture import exploded_png
+from gearcad.report.picture import exploded_uri, sketches
 from gearcad.report.power_flow import power_flow_diagram
-from gearcad.solids.mesh import part_mesh
+from gearcad.report.scene import scene
 from gearcad.spec.files import design_text
 from gearcad.train.graph import Mesh
+from gearcad.train.stage import Stage
 
-_SKETCH = 5e-4  # of the diameter: the tolerance of meshes that are only looked at
 
-
-def report_html(result: CheckResult, analysis: Solution | None) -> str:
+def report_html(result: CheckResult, analysis: Solution | None, contest: Mapping[str, Any] | None = None) -> str:
+    """`contest` tells of the search that found the design: its `objective`, `optimal`, `matches` and `rivals`."""
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.filters["n"] = _number
-    template = environment.from_string(files(__package__).joinpath("report.html.jinja").read_text("utf-8"))
+    template = environment.from_string(_resource("report.html.jinja"))
     train, shaped = result._train, result.mass is not None
     return template.render(
         check=result.to_dict(),
+        contest=contest,
         findings=[*result.findings, *(analysis.findings if analysis else ())],
-        side=data_uri(side_drawing(train.bodies)) if train and shaped else None,
-        planes=[_planes(train, index) if shaped else [] for index in range(len(train.flows))] if train else [],
         flows=[data_uri(power_flow_diagram(flow)) for flow in train.flows] if train else [],
-        contacts=[(run[-1], data_uri(contact_plots(run))) for run in _by(analysis.results, "stage", "mesh")]
-        if analysis
-        else [],
-        sets=[(run[-1], data_uri(set_plots(run))) for run in _by(analysis.sets, "stage")] if analysis else [],
-        gearbox=max(analysis.gearbox, key=attrgetter("load"), default=None) if analysis else None,
-        **(_parts(train, result.ok) if train and shaped else {"parts": [], "marked": [], "steps": []}),
         design=design_text(result.design),
+        **contact_sections(analysis),
+        **(_parts(train, result.ok) if train and shaped else {"parts": [], "planes": [], "scene": None}),
     )
+
+
+def contact_sections(analysis: Solution | None) -> dict[str, Any]:
+    meshes, sets = (_by(analysis.results, "stage", "mesh"), _by(analysis.sets, "stage")) if analysis else ([], [])
+    return {
+        "contacts": [(run[-1], data_uri(contact_plots(run))) for run in meshes],
+        "sets": [(run[-1], data_uri(set_plots(run))) for run in sets],
+        "gearbox": max(analysis.gearbox, key=attrgetter("load"), default=None) if analysis else None,
+    }
+
+
+def _resource(name: str) -> str:
+    return files(__package__).joinpath(name).read_text("utf-8")
 
 
 def _by(results: Sequence[Any], *keys: str) -> list[list[Any]]:
@@ -58,27 +65,33 @@ def _number(value: float | None, decimals: int = 3) -> str:
     return "none" if value is None else f"{round(value, decimals) + 0.0:.{decimals}f}"
 
 
-def _planes(train: Train, index: int) -> list[str]:
-    stage = train.stages[index]
-    if stage.graph.bevel:
-        return []
+def _planes(stage: Stage) -> list[list[Mesh]]:
     by_plane: dict[int, list[Mesh]] = {}
-    for mesh in stage.graph.meshes:
+    for mesh in () if stage.graph.bevel else stage.graph.meshes:
         by_plane.setdefault(max(gear.planes.start for gear in mesh.gears), []).append(mesh)
-    return [data_uri(plane_drawing(train.bodies, stage, index, meshes)) for meshes in by_plane.values()]
+    return list(by_plane.values())
 
 
 def _parts(train: Train, ok: bool) -> dict[str, Any]:
-    meshes = {name: part_mesh(part, _SKETCH * train.outer_diameter) for name, part in train.parts.items()}
-    picture = base64.b64encode(exploded_png(train.bodies, meshes)).decode()
-    marked = [
-        (body.pose.name, body.part.name, *(degrees(a) % 360 for a in (phase(body.pose.offset), body.pose.turn)))
-        for body in train.bodies
-        if body.pose.carrier and len(body.part.gears) > 1
+    from plotly.offline import get_plotlyjs
+
+    bodies, meshes, stages = train.bodies, sketches(train.bodies), list(enumerate(train.stages))
+    levels = [
+        (plane_height(bodies, stage, index, own)[1], stage.gears[own[0].pinion.name].module)
+        for index, stage in stages
+        for own in _planes(stage)
     ]
     return {
-        "parts": bill_of_materials(train.bodies),
-        "marked": marked,
-        "exploded": f"data:image/png;base64,{picture}",
+        "scene": scene(bodies, meshes, levels),
+        "scripts": [get_plotlyjs(), _resource("viewer.js")],
+        "planes": [[data_uri(plane_drawing(bodies, stage, k, own)) for own in _planes(stage)] for k, stage in stages],
+        "side": data_uri(side_drawing(bodies, meshes)),
+        "exploded": exploded_uri(bodies, meshes),
+        "parts": bill_of_materials(bodies),
         "steps": list(map(instruction, train.assembly_steps)) if ok else [],
+        "marked": [
+            (body.pose.name, body.part.name, *(degrees(a) % 360 for a in (phase(body.pose.offset), body.pose.turn)))
+            for body in bodies
+            if body.pose.carrier and len(body.part.gears) > 1
+        ],
     }

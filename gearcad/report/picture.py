@@ -1,5 +1,6 @@
 """A picture of the parts drawn apart, by a depth buffer of its own so that it needs no graphics card."""
 
+import base64
 import io
 from collections.abc import Mapping, Sequence
 
@@ -7,12 +8,13 @@ import numpy as np
 
 from gearcad.bodies.colours import part_colours
 from gearcad.bodies.poses import Body
-from gearcad.solids.mesh import Mesh
+from gearcad.solids.mesh import Mesh, part_mesh
 from gearcad.teeth.curves import Reals
 
 _WIDTH, _MOST_HEIGHT = 2200, 1100  # pixels, of which two by two make one
 _TURN, _TILT = np.radians(52), np.radians(16)
 _LIGHT = np.array([-0.35, 0.55, 0.76])
+_SKETCH = 1e-3  # of the greatest radius
 _ROOM = 0.16  # between parts that are drawn apart, over their diameter
 
 
@@ -30,6 +32,16 @@ def spread(bodies: Sequence[Body]) -> Reals:
         level += min(lead.part.height, 4 * room) + room
     moves = np.array([offsets[key] for key in keys])
     return moves - moves.mean()
+
+
+def sketches(bodies: Sequence[Body]) -> dict[str, Mesh]:
+    """Return meshes that are fine enough to look at."""
+    tolerance = _SKETCH * max(body.part.radius for body in bodies)
+    return {part.name: part_mesh(part, tolerance) for part in dict.fromkeys(body.part for body in bodies)}
+
+
+def exploded_uri(bodies: Sequence[Body], meshes: Mapping[str, Mesh]) -> str:
+    return "data:image/png;base64," + base64.b64encode(exploded_png(bodies, meshes)).decode()
 
 
 def exploded_png(bodies: Sequence[Body], meshes: Mapping[str, Mesh]) -> bytes:

@@ -12,10 +12,12 @@ from numpy.typing import NDArray
 from gearcad.bodies.loops import Arc, Loop, Toothed
 from gearcad.bodies.part import Cap, Drill, Part, Wall
 from gearcad.bodies.poses import print_transform
+from gearcad.spec.findings import bad_input
 from gearcad.teeth.curves import Points, Reals
 
 Indices = NDArray[np.int64]
 _ODD_ANGLE = 1.2345  # degrees by which a cutter is turned, so that none of its edges meets one of the part's
+MOST_TRIANGLES = 10_000_000
 _FEWEST_SIDES = 96  # of a full circle, which keeps the volume of a small pin within 0.1 %
 
 
@@ -80,6 +82,11 @@ def _wall_grid(wall: Wall, tolerance: float) -> tuple[Points, Reals, NDArray[np.
     if isinstance(loop, Toothed):
         flank = loop.between(wall.bottom, wall.top).refine(tolerance)
         grid, turns = flank.grid, flank.tooth_turns * np.exp(1j * loop.turn)
+        if (triangles := 2 * grid.points.size * len(turns)) > MOST_TRIANGLES:
+            raise bad_input(
+                f"tolerance {tolerance:g} mm would give a gear {triangles:,} triangles, and the most is "
+                f"{MOST_TRIANGLES:,}. Use a larger tolerance."
+            )
         points = (turns[:, None, None] * grid.points[:-1]).reshape(-1, len(grid.z))
         z = np.concatenate([[wall.bottom], grid.z[1:-1] + loop.middle, [wall.top]])
         return points, z, np.tile(grid.crossed, (len(turns), 1))

@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import re
 import tomllib
 from collections.abc import Mapping
 from os import PathLike
@@ -17,6 +18,9 @@ from gearcad.spec.requirement import Requirement
 from gearcad.spec.table import fold, fold_keys
 
 LARGEST_FILE = 1 << 20
+DEEPEST_NESTING = 16
+_TOO_DEEP = f"{{}} nests more than {DEEPEST_NESTING} deep, so it is no design or requirement. Check the path."
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|\ufffd|[a-z][\x80-\xaf\xb3\xb9-\xbf][a-z]")
 _LOADS = {"output_torque", "input_torque", "input_power"}
 _MARKED_ENCODINGS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -26,8 +30,8 @@ _MARKED_ENCODINGS = (
 )
 
 
-def read_table(path: Path) -> dict[str, Any]:
-    """Return the structure of a TOML or JSON file, named after the file unless it names itself."""
+def read_text(path: Path) -> tuple[str, bool]:
+    """Return a file's text with plain line ends, and whether it had to be taken for Windows-1252."""
     try:
         with path.open("rb") as stream:
             data = stream.read(LARGEST_FILE + 1)
@@ -35,15 +39,42 @@ def read_table(path: Path) -> dict[str, Any]:
         raise bad_input(f"Cannot read {path}: {failure.strerror}. Check the path.") from None
     if len(data) > LARGEST_FILE:
         raise bad_input(f"{path} is over 1 MB, so it is no design or requirement. Check the path.")
-    text = _decode(data, path).replace("\r\n", "\n").replace("\r", "\n")
+    encoding = next((name for mark, name in _MARKED_ENCODINGS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        text, guessed = data.decode(encoding or "utf-8-sig"), False
+    except UnicodeDecodeError:
+        if encoding:
+            raise bad_input(f"{path} begins as {encoding}, but does not go on so. Save it as UTF-8.") from None
+        text, guessed = data.decode("cp1252", "replace"), True
+    return text.replace("\r\n", "\n").replace("\r", "\n"), guessed
+
+
+def require_plain_text(path: Path, text: str, values: str) -> None:
+    """Western text has single accented letters. A run of them, or a sign inside a word, is another code page's."""
+    if odd := _NOT_WESTERN.search(values):
+        line = text[: text.find(odd[0])].count("\n") + 1
+        raise bad_input(f"{path}, line {line}: the text is neither UTF-8 nor Western European. Save the file as UTF-8.")
+
+
+def read_table(path: Path) -> dict[str, Any]:
+    """Return the structure of a TOML or JSON file, named after the file unless it names itself."""
+    text, guessed = read_text(path)
     is_json = path.suffix.lower() == ".json" or text.lstrip().startswith("{")
     try:
         table = json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text)
-    except (ValueError, RecursionError) as failure:
+    except RecursionError:
+        raise bad_input(_TOO_DEEP.format(path)) from None
+    except ValueError as failure:
         kind = "JSON" if is_json else "TOML"
         raise bad_input(f"{path} is not valid {kind}: {failure}. Correct it there.") from None
     if not isinstance(table, dict):
         raise bad_input(f"{path} must hold one JSON object, with keys and values.")
+    if _depth(table) > DEEPEST_NESTING:
+        raise bad_input(_TOO_DEEP.format(path))
+    if guessed:
+        require_plain_text(path, text, json.dumps(table, ensure_ascii=False, default=str))
     return table if "name" in map(fold, table) else {"name": path.stem, **table}
 
 
@@ -107,17 +138,13 @@ def design_text(design: Design, suffix: str = ".toml") -> str:
     return json.dumps(table, indent=2) + "\n" if suffix.lower() == ".json" else tomli_w.dumps(table)
 
 
-def _decode(data: bytes, path: Path) -> str:
-    encoding = next((name for mark, name in _MARKED_ENCODINGS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    try:
-        return data.decode(encoding or "utf-8-sig")
-    except UnicodeDecodeError as failure:
-        line = data[: failure.start].count(b"\n") + 1
-        raise bad_input(
-            f"{path}, line {line}: the text is not UTF-8, and its code page is not marked. Save the file as UTF-8."
-        ) from None
+def _depth(table: Any) -> int:
+    depth, level = 0, [table]
+    while level := [
+        v for own in level if isinstance(own, dict | list) for v in (own.values() if isinstance(own, dict) else own)
+    ]:
+        depth += 1
+    return depth
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -39,6 +39,12 @@ def info(code: str, message: str) -> Finding:
     return Finding(Severity.INFO, code, message)
 
 
+def unexpected(failure: Exception) -> Finding:
+    return error(
+        "internal", f"gearcad failed unexpectedly ({failure!r}). Please report it, with the output of --debug."
+    )
+
+
 def errors_in(findings: Iterable[Finding]) -> list[Finding]:
     return [finding for finding in findings if finding.severity is Severity.ERROR]
 

@@ -10,10 +10,11 @@ from gearcad.checks.result import usable_train
 from gearcad.spec.design import Design
 from gearcad.spec.files import design_table
 from gearcad.spec.findings import DesignError, Finding, error, warning
+from gearcad.spec.html import html_findings, html_table
 from gearcad.spec.requirement import Requirement
 from gearcad.synthesis.budget import budget_of
 from gearcad.synthesis.comparison import best_designs, score, undominated
-from gearcad.synthesis.limits import binding_limit
+from gearcad.synthesis.limits import binding_limit, describe
 from gearcad.synthesis.objectives import excesses
 from gearcad.synthesis.refinement import refined
 from gearcad.synthesis.sizing import Sized
@@ -58,6 +59,11 @@ class SearchResult:
         if not self.candidates:
             raise DesignError(*self.findings)
         return self.candidates[0].design
+
+    def _repr_html_(self) -> str:
+        keys = ("outer_diameter", "length", "mass", "efficiency")
+        rows = ([describe(c.design), float(c.ratio), *(getattr(c, key) for key in keys)] for c in self.candidates)
+        return html_table(("design", "ratio", *keys), rows) + html_findings(self.findings)
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `gearcad search --json` prints."""

@@ -109,7 +109,9 @@ class Proportions:
             pair = self.pair(mesh)
             roll = pair.path[0] if mesh.pinion.name == name else pair.wheel_roll(pair.path[1])
             reached.append(gear.radius_at_roll(roll - gear.sign * MARGIN * gear.module))
-        tool = suited_shaper(gear, self.given[name].tool, min(reached, key=gear.height_at))
+        tool = suited_shaper(
+            gear, self.given[name].tool, min(reached, key=gear.height_at, default=gear.radius_at(-gear.addendum))
+        )
         self.gears[name] = replace(gear, tool=tool)
         if isinstance(tool, Shaper) and (shaping := Shaping(gear, tool)).possible:
             self._limit(name, shaping.reach_radius, "to where its shaper generates the flank")

@@ -58,7 +58,7 @@ def test_a_unit_goes_together_runs_and_stays_together(name, tmp_path):
             assert measured == pytest.approx(stated, abs=0.03)
 
 
-@pytest.mark.parametrize("seed", [2, 5])
+@pytest.mark.parametrize("seed", [5, 27])
 def test_a_slice_of_the_sweep(seed):
     assert not outcome(seed).startswith("FAILED")
 

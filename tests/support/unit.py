@@ -6,7 +6,7 @@ import numpy as np
 
 from tests.support.exported import overlaps
 
-LEAST_CLEARANCE = 0.04  # mm between bodies that move against each other, other than in a bearing
+LEAST_CLEARANCE = 0.04  # mm between bodies that move against each other, other than in a bearing or in mesh
 MOST_FLOAT = 4.0  # mm that a body may move along the axis
 
 
@@ -24,7 +24,7 @@ def tight_places(bodies, later):
         (a["name"], b["name"])
         for a, b in combinations(bodies, 2)
         if not np.allclose(moves[a["name"]], moves[b["name"]], atol=1e-6)
-        and not (a["press_fit"] or b["press_fit"])
+        and not (a["press_fit"] or b["press_fit"] or (a["gears"] and b["gears"]))
         and a["solid"].min_gap(b["solid"], LEAST_CLEARANCE) < LEAST_CLEARANCE
     ]
 

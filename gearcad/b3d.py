@@ -1,0 +1,77 @@
+"""build123d objects, for builder and algebra mode. They wrap the solids of `gearcad.cq` and take its arguments."""
+
+from typing import Any
+
+from gearcad.solids.kernel import cq  # isort: skip - first, for its message when the kernel is broken
+
+from gearcad import api
+from gearcad.bodies.envelopes import heights
+from gearcad.bodies.single import single_gear
+from gearcad.solids.solid import part_solid
+from gearcad.spec.findings import InputError, error
+
+try:
+    import build123d as bd
+except ImportError as failure:
+    _remedy = "In a clone of gearcad, install it with: pip install '.[build123d]'"
+    raise InputError(error("kernel", f"build123d cannot be loaded ({failure}). {_remedy}")) from failure
+
+__all__ = ["Gearbox", "InvoluteGear", "RingGear"]
+
+
+class _Placed(bd.BasePartObject):
+    """Without `align` it stays on its own axis. Its joints lie on that axis, and follow it."""
+
+    def _place(self, shape: cq.Shape, levels: dict[str, float], rotation: Any, align: Any, mode: bd.Mode) -> None:
+        part = bd.Part(cq.Compound.makeCompound(shape.Solids()).wrapped)
+        shift = bd.Pos(part.bounding_box().to_align_offset(align)) if align is not None else bd.Pos()
+        turned = rotation if isinstance(rotation, bd.Rotation) else bd.Rotation(*rotation)
+        super().__init__(part=part.moved(shift), rotation=turned, align=None, mode=mode)
+        for label, z in levels.items():
+            bd.RigidJoint(label, self, turned * shift * bd.Pos(0, 0, z))
+        bd.RevoluteJoint("axis", self, bd.Axis.Z.located(turned * shift))
+
+
+class _Gear(_Placed):
+    _internal = False
+
+    def __init__(
+        self,
+        teeth: int,
+        module: float | str | None = None,
+        face_width: float | str | None = None,
+        *,
+        rotation: Any = (0, 0, 0),
+        align: Any = None,
+        mode: bd.Mode = bd.Mode.ADD,
+        **keys: Any,
+    ) -> None:
+        part = single_gear(self._internal, {"teeth": teeth, "module": module, "face_width": face_width, **keys})
+        self._place(part_solid(part), {"bottom": 0.0, "top": part.height}, rotation, align, mode)
+
+
+class InvoluteGear(_Gear):
+    """An external gear, with the rigid joints `bottom` and `top` and the revolute joint `axis`."""
+
+
+class RingGear(_Gear):
+    """A ring, with the same joints."""
+
+    _internal = True
+
+
+class Gearbox(_Placed):
+    """Every body of a design. `bottom` and `top` lie at its two ends, leaving out a motor."""
+
+    def __init__(
+        self,
+        design: api.Design | api.Source,
+        *,
+        angle: float | str = 0.0,
+        rotation: Any = (0, 0, 0),
+        align: Any = None,
+        mode: bd.Mode = bd.Mode.ADD,
+    ) -> None:
+        built = api.build(design, angle=angle)
+        levels = dict(zip(("bottom", "top"), heights(built._train.own_bodies), strict=True))
+        self._place(cq.Compound.makeCompound(list(built.bodies.values())), levels, rotation, align, mode)

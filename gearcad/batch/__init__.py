@@ -1,0 +1,1 @@
+"""Building many designs: families from parameters, on several cores or a cluster."""

@@ -1,0 +1,75 @@
+"""A CSV file of parameters, as spreadsheets save one: a row of keys, then a row for each design."""
+
+import csv
+import io
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from gearcad.batch.changes import Changes, path_of, value_of
+from gearcad.spec.files import read_text, require_plain_text
+from gearcad.spec.findings import InputError, about, bad_input
+
+_DELIMITERS = ",;\t|"
+_DECIMAL_COMMA = re.compile(r"([-+]?\d+),(\d+)(\s*[^\d,.]*)")
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([,.])\d{3}")
+Row = tuple[int, list[str]]  # its line and its cells
+
+
+def read_sheet(path: Path, table: Mapping[str, Any]) -> list[tuple[int, Changes]]:
+    """Return each row's line and its changes to `table`. An empty cell changes nothing."""
+    text, guessed = read_text(path)
+    if guessed:
+        require_plain_text(path, text, text)
+
+    def is_key(cell: str) -> bool:
+        try:
+            return bool(cell and path_of(cell, table))
+        except InputError:
+            return False
+
+    def keys_in(row: Row) -> int:
+        return sum(map(is_key, row[1]))
+
+    # The delimiter and the header are those that give the most keys; what stands above is a title.
+    readings = [rows for delimiter in _DELIMITERS if (rows := _rows(path, text, delimiter))]
+    if not readings:
+        raise bad_input(f"{path} is empty. Give a row of keys, and a row of values for each design.")
+    rows = max(readings, key=lambda own: (max(map(keys_in, own[:20])), -max(len(cells) for _, cells in own)))
+    line, keys = header = max(rows[:20], key=keys_in)
+    with about(f"{path}, line {line}"):
+        paths = [tuple(path_of(key, table)) for key in keys if key]
+        if len(set(paths)) < len(paths):
+            raise bad_input("a key stands twice. Remove one column.")
+    if not (body := [row for row in rows[rows.index(header) + 1 :] if row[1] != keys]):
+        raise bad_input(f"{path} has no values below its keys in line {line}. Add a row for each design.")
+    numbers = [cell for _, cells in body for key, cell in zip(keys, cells, strict=False) if key.lower() != "name"]
+    commas = any(_DECIMAL_COMMA.fullmatch(cell) and not _THOUSANDS.fullmatch(cell) for cell in numbers)
+    found: list[tuple[int, Changes]] = []
+    for line, cells in body:
+        with about(f"{path}, line {line}"):
+            if any(cell and not key for key, cell in zip([*keys, *[""] * len(cells)], cells, strict=False)):
+                raise bad_input("a value has no key above it. Put decimal commas in quotes, or use semicolons.")
+            found.append(
+                (line, {key: _value(key, cell, commas) for key, cell in zip(keys, cells, strict=False) if cell})
+            )
+    return found
+
+
+def _rows(path: Path, text: str, delimiter: str) -> list[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != "\t")
+    try:
+        rows = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+    except csv.Error as failure:
+        raise bad_input(f"{path}, line {reader.line_num}: {failure}. Correct it there.") from None
+    return [(line, cells) for line, cells in rows if any(cells) and not cells[0].startswith("#")]
+
+
+def _value(key: str, cell: str, commas: bool) -> Any:
+    if key.lower() == "name":
+        return cell
+    if (grouped := _THOUSANDS.fullmatch(cell)) and (grouped[1] == ",") != commas:
+        whole, decimal = cell.replace(grouped[1], ""), cell.replace(",", ".") + "0"
+        raise bad_input(f"{key} = {cell} may mean {whole} or {decimal}. Write one of those.")
+    return "{}.{}{}".format(*parts.groups()) if (parts := _DECIMAL_COMMA.fullmatch(cell)) else value_of(cell)

@@ -1,0 +1,31 @@
+"""Telling the faces of a single gear apart."""
+
+from math import hypot
+
+from gearcad.solids.kernel import cq  # isort: skip - first, for its message when the kernel is broken
+
+from gearcad.bodies.loops import Toothed
+from gearcad.bodies.part import Part
+
+_SAME = 1e-5
+
+
+def named_faces(part: Part, solid: cq.Solid) -> dict[str, list[cq.Face]]:
+    """Return the faces at the `bottom` and the `top`, those of the `teeth`, and those of the `bore` or the `rim`."""
+    teeth = next(wall.loop for wall in part.walls if isinstance(wall.loop, Toothed))
+    bore = next((wall.loop for wall in part.walls if wall.is_hole and not teeth.flank.gear.internal), None)
+    found: dict[str, list[cq.Face]] = {}
+    for face in solid.Faces():
+        corners = [vertex.toTuple() for vertex in face.Vertices()]
+        radii, heights = [hypot(x, y) for x, y, _ in corners], [z for _, _, z in corners]
+        if max(heights) - min(heights) < _SAME:
+            name = "bottom" if heights[0] < _SAME else "top" if heights[0] > part.height - _SAME else ""
+        elif teeth.inner_radius - _SAME < min(radii) and max(radii) < teeth.outer_radius + _SAME:
+            name = "teeth"
+        elif teeth.flank.gear.internal:
+            name = "rim" * (min(radii) > part.radius - _SAME)
+        else:
+            name = "bore" * bool(bore and max(radii) < bore.outer_radius + _SAME)
+        if name:
+            found.setdefault(name, []).append(face)
+    return found

@@ -1,0 +1,34 @@
+"""A JSON Schema of the design file, for editors. It takes the short forms too, so it never marks a good file."""
+
+from typing import Any
+
+from gearcad.spec.design import Design
+
+_BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
+# Tables that may be written as one value, and that get their keys from a catalogue.
+_SHORT_FORMS = {"BoreSpec": ["number", "string"], "MotorSpec": ["string"], "PrintSpec": ["string"]}
+_FILLED_IN = ("MotorSpec", "PrintSpec")
+
+
+def design_schema() -> dict[str, Any]:
+    schema = _relaxed(Design.model_json_schema())
+    for name, table in schema["$defs"].items():
+        if name in _FILLED_IN:
+            del table["required"]
+        if name in _SHORT_FORMS:
+            table["type"] = ["object", *_SHORT_FORMS[name]]
+    schema["$defs"]["MountingSpec"]["properties"]["misalignment"]["type"] = ["object", "number", "string"]
+    schema["$defs"]["GearSpec"]["properties"]["bearing"] = {"type": ["string", "integer", "null"]}
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "title": "gearcad design"}
+
+
+def _relaxed(node: Any) -> Any:
+    """A number may be text with a unit, and a list of one its only entry."""
+    if isinstance(node, list):
+        return list(map(_relaxed, node))
+    if not isinstance(node, dict):
+        return node
+    own = {_BOUNDS.get(key, key): _relaxed(value) for key, value in node.items() if key != "title"}
+    if own.get("type") in ("number", "integer"):
+        own["type"] = [own["type"], "string"]
+    return {"anyOf": [own, own["items"]]} if own.get("type") == "array" and "items" in own else own

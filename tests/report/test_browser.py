@@ -1,0 +1,64 @@
+"""The report in headless Chromium, with no network."""
+
+import io
+import shutil
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+from playwright.sync_api import sync_playwright
+
+import gearcad
+from gearcad.report.page import report_html
+from tests.support.designs import model
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+NAME = "../<b>=1+1'é</script>"
+
+
+def coloured(element):
+    """Return which pixels of an element's picture are not white."""
+    return imread(io.BytesIO(element.screenshot()))[..., :3].min(axis=-1) < 0.9
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
+@pytest.mark.parametrize("width", [1100, 375])
+def test_the_view_turns_and_explodes_offline(tmp_path, width):
+    file, problems = tmp_path / "report.html", []
+    file.write_text(report_html(gearcad.check(model("unit-simple") | {"name": NAME}), None), "utf-8")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=["--enable-unsafe-swiftshader"])
+        page = browser.new_context(offline=True, viewport={"width": width, "height": 800}).new_page()
+        page.set_default_timeout(120_000)
+        page.on("console", lambda message: problems.extend([message.text] * (message.type == "error")))
+        page.on("pageerror", lambda failure: problems.append(str(failure)))
+        page.on("request", lambda request: problems.extend([request.url] * request.url.startswith(("http", "ws"))))
+        page.goto(file.as_uri())
+        view = page.wait_for_selector("#view[data-drawn='0']")
+        assert page.inner_text("h1") == NAME
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+        pictures = [coloured(view)]
+        for number, (slider, value) in enumerate((("#apart", "0"), ("#turn", "225")), 1):
+            page.fill(slider, value)
+            page.wait_for_selector(f"#view[data-drawn='{number}']")
+            pictures.append(coloured(view))
+        assert pictures[0].mean() > 0.05
+        assert (pictures[0] != pictures[1]).mean() > 0.02
+        # At 5:1 the carrier, and so each planet's centre, has gone a fifth as far.
+        centres = page.eval_on_selector_all(
+            "#sections path", "all => all.map(p => p.transform.baseVal[0].matrix).map(m => [m.e, m.f])"
+        )
+        assert np.degrees(np.angle(centres[0][0] + 1j * centres[0][1])) == pytest.approx(45, abs=0.01)
+
+        view.scroll_into_view_if_needed()
+        box = view.bounding_box()
+        page.mouse.move(box["x"] + 100, box["y"] + 100)
+        page.mouse.down()
+        page.mouse.move(box["x"] + 200, box["y"] + 160, steps=2)
+        page.mouse.up()
+        assert (coloured(view) != pictures[2]).mean() > 0.01
+        page.click("#play")
+        page.wait_for_function("Number(document.getElementById('turn').value) > 230")
+        browser.close()
+    assert problems == []
