@@ -1,15 +1,18 @@
 """The examples in the README and the manual run, and the manual lists what the program has."""
 
 import re
+import shlex
 import shutil
 import tomllib
 
 import pytest
 
 import gearcad
+from gearcad.cli.app import run
 from tests.support.designs import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+COMMAND = re.compile(r"^(?:gearcad|python3 scripts/run\.py) (.*)", re.MULTILINE)
 
 
 def blocks(language):
@@ -23,6 +26,16 @@ def test_python_example(code, tmp_path, monkeypatch):
     names = {}
     exec(code, names)
     assert names["gearcad"] is gearcad
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if COMMAND.search(page.read_text("utf-8"))], ids=lambda p: p.stem
+)
+def test_the_commands_of_each_page_in_turn(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "models", tmp_path / "models")
+    monkeypatch.chdir(tmp_path)
+    for line in COMMAND.findall("".join(re.findall(r"```sh\n(.*?)```", page.read_text("utf-8"), re.S))):
+        assert run(shlex.split(line, comments=True)) == 0, line
 
 
 def test_design_file_examples():

@@ -114,11 +114,12 @@ def with_input_hub(sun: Piece, end: InputEnd, others: Sequence[Piece]) -> Piece:
 def _post(sun: Piece, others: Sequence[Piece]) -> Block | None:
     """Return a post that keeps a sun from sliding up, if nothing stands just above its teeth."""
     end, reaches = max(sun.shape.blocks, key=lambda block: block.top), []
-    for piece, block in ((piece, block) for piece in others for block in piece.shape.blocks if block.bottom > end.top):
+    for piece, block in ((own, b) for own in others for b in own.shape.blocks if b.bottom > end.top):
         off_axis, hole = abs(piece.poses[0].offset) + abs(block.outer.centre), block.central_hole
         free = off_axis - block.outer.outer_radius if off_axis else hole.inner_radius if hole else 0.0
         reaches.append((block.bottom, free, bool(off_axis)))
-    if any(free < end.outer.outer_radius - _CLEAR and bottom < end.top + _MOST_FLOAT for bottom, free, _ in reaches):
+    # The teeth of a planet above are no stop: the sun's may slide in between them.
+    if any(not orbits and free < end.outer.inner_radius and z < end.top + _MOST_FLOAT for z, free, orbits in reaches):
         return None
     radius = min([0.9 * end.outer.inner_radius, *(free - _CLEAR for _, free, orbits in reaches if orbits)])
     ceiling = min(bottom for bottom, free, _ in reaches if free < radius + _CLEAR / 2)

@@ -37,6 +37,17 @@ def svg_bytes(loops: Sequence[Loop], tolerance: float) -> bytes:
 
 
 def dxf_bytes(loops: Sequence[Loop], tolerance: float) -> bytes:
+    """Return the same bytes for the same outlines: with fixed dates and identifiers."""
+    from ezdxf import options
+
+    before, options.write_fixed_meta_data_for_testing = options.write_fixed_meta_data_for_testing, True
+    try:
+        return _dxf(loops, tolerance)
+    finally:
+        options.write_fixed_meta_data_for_testing = before
+
+
+def _dxf(loops: Sequence[Loop], tolerance: float) -> bytes:
     from ezdxf import units
     from ezdxf.filemanagement import new
 
@@ -50,6 +61,8 @@ def dxf_bytes(loops: Sequence[Loop], tolerance: float) -> bytes:
             space.add_circle((loop.centre.real, loop.centre.imag), loop.outer_radius)
         else:
             space.add_lwpolyline(_with_bulges(loop), format="xyb", close=True)
+    for kind in sorted(drawing.entitydb.dxf_types_in_use()):  # left to itself, it lists them in any order
+        drawing.classes.add_class(kind)
     stream = io.StringIO()
     drawing.write(stream)
     return drawing.encode(stream.getvalue())

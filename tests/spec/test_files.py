@@ -50,12 +50,12 @@ def test_a_file_saved_on_windows_reads_the_same(encoding, tmp_path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ('name = "ok"\n# 20°'.encode("cp1252"), "line 2"),
+        ('format = 1\nname = "Редуктор"'.encode("cp1251"), "line 2"),
         (b"format = 2\nnovelty = 1", "install a newer gearcad"),
         (b"[[stage]\n", "line 1"),
         (b'{"name": "a", "name": "b"}', "given twice"),
         (b"", "stage is missing"),
-        (b"a = " + b"[" * 5000, "not valid TOML"),
+        (b"a = " + b"[" * 5000, "nests more than"),
     ],
     ids=range(6),
 )
