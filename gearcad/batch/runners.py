@@ -1,5 +1,7 @@
 """Running orders here, in several processes, or on a Dask cluster. Results come in the order of the orders."""
 
+import atexit
+import gc
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
@@ -7,6 +9,8 @@ from functools import partial
 from itertools import islice
 from multiprocessing import get_context
 from typing import Any
+
+from threadpoolctl import threadpool_limits
 
 from gearcad.batch.work import Made, Order, make
 from gearcad.export.gearbox import source_digest
@@ -31,6 +35,13 @@ def _in_turn(orders: Sequence[Order], submit: Callable[[Order], Any], workers: i
         waiting.extend(islice(futures, 1))
 
 
+def _start_worker() -> None:
+    """Each process keeps to one core, and collects its garbage as seldom as the one that started it."""
+    threadpool_limits(1)
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+
+
 def _submit(pool: ProcessPoolExecutor, order: Order) -> Any:
     return pool.submit(make, order)
 
@@ -39,7 +50,7 @@ def _in_processes(orders: Sequence[Order], jobs: int) -> Iterator[Made]:
     """A process that dies breaks the whole pool. The next order is then tried alone, and the rest go on."""
     done, alone = 0, False
     while done < len(orders):
-        pool = ProcessPoolExecutor(1 if alone else jobs, get_context("spawn"))
+        pool = ProcessPoolExecutor(1 if alone else jobs, get_context("spawn"), _start_worker)
         try:
             for future in _in_turn(orders[done : done + 1 if alone else None], partial(_submit, pool), jobs):
                 yield future.result()

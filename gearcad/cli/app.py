@@ -1,5 +1,6 @@
 """Commands and their flags. The work is imported only once the flags have been read."""
 
+import gc
 import json
 import sys
 from collections.abc import Sequence
@@ -150,7 +151,7 @@ def search(
 @app.command()
 def check(design: DesignFile, as_json: Json = False, debug: Debug = False) -> int:
     """Give a design's speeds, torques, geometry, rating and findings."""
-    from gearcad.cli.jobs import check_job
+    from gearcad.cli.check_job import check_job
 
     return check_job(Terminal(as_json), design)
 
@@ -279,4 +280,8 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
-    sys.exit(run(sys.argv[1:]))
+    """Imports make many objects and little garbage, so a short run gains much by collecting seldom, and not at exit."""
+    gc.set_threshold(200_000)
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)

@@ -1,4 +1,4 @@
-"""What each command does. Each returns its exit status."""
+"""What the longer commands do. Each returns its exit status."""
 
 from dataclasses import replace
 from importlib import resources
@@ -7,7 +7,7 @@ from typing import Any
 
 from gearcad import api
 from gearcad.checks.result import CheckResult, usable_train
-from gearcad.cli import contact_views, views
+from gearcad.cli import contact_views, search_views
 from gearcad.cli.terminal import Terminal
 from gearcad.export.analysis import DEFAULT_FORMATS, FORMATS, Analysis, analysis_files
 from gearcad.export.coupon import Readings, coupon_files, profile_text
@@ -61,7 +61,7 @@ def design_job(
     files[REPORT_FILE] = _report(terminal, result, contest=contest)
     written = save(folder, files)
     table = result.to_dict()
-    views.show_summary(terminal, result, table, folder, list(files))
+    search_views.show_summary(terminal, result, table, folder, list(files))
     terminal.result({**table, "files": [str(path) for path in written]})
     return 0
 
@@ -106,19 +106,10 @@ def search_job(
             objectives = list(read_requirement(requirement, flags).objective)
             files[plot] = front_svg([candidate.to_dict() for candidate in found.candidates], objectives)
         write_files(files)
-        views.show_search(terminal, found, list(files))
+        search_views.show_search(terminal, found, list(files))
     terminal.findings(found.findings, to_stderr=True)
     terminal.result(found.to_dict())
     return 0 if found.candidates else 1
-
-
-def check_job(terminal: Terminal, file: Path) -> int:
-    result = api.check(file)
-    table = result.to_dict()
-    views.show_check(terminal, table)
-    terminal.findings(result.findings)
-    terminal.result(table)
-    return 0 if result.ok else 1
 
 
 def analyze_job(

@@ -149,7 +149,7 @@ def test_report_writes_one_page(tmp_path):
 
 
 def test_a_traceback_needs_debug(monkeypatch, capfd):
-    monkeypatch.setattr("gearcad.api.check", lambda design: 1 / 0)
+    monkeypatch.setattr("gearcad.cli.check_job.check_design", lambda design: 1 / 0)
     assert run(["check", str(MODEL)]) == 1
     assert "Traceback" not in capfd.readouterr().err
     with pytest.raises(ZeroDivisionError):

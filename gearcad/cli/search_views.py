@@ -1,0 +1,73 @@
+"""What a search found, and what `design` made, as text for a person to read."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from gearcad.api import Candidate, CheckResult, SearchResult
+from gearcad.bodies.bill import bill_of_materials
+from gearcad.checks.result import usable_train
+from gearcad.cli.terminal import Terminal
+from gearcad.cli.views import capacity, roles
+from gearcad.spec.findings import Severity
+from gearcad.synthesis.limits import describe
+
+_WORTH_KNOWING = ("rating-estimate", "needs-support", "planets-differ", "self-locking", "crank-friction")
+
+
+def show_search(terminal: Terminal, found: SearchResult, written: list[Path]) -> None:
+    def row(number: int, candidate: Candidate) -> list[str]:
+        stages = candidate.design.stages
+        return [
+            f"{number}. {describe(candidate.design)}",
+            f"{stages[0].input} to {stages[-1].output}",
+            f"{float(candidate.ratio):.5g}",
+            f"{candidate.outer_diameter:.1f} x {candidate.length:.1f}",
+            f"{candidate.mass:.3g}",
+            f"{candidate.efficiency:.1%}",
+        ]
+
+    proof = "The search covered all its teeth and modules." if found.optimal else "Better ones may exist."
+    terminal.say(f"These designs pass every check, best first. {proof}")
+    terminal.table(
+        ["Teeth, planets, module and width", "drive", "ratio", "size, mm", "mass, kg", "efficiency"],
+        (row(*entry) for entry in enumerate(found.candidates, 1)),
+    )
+    if written:
+        terminal.say("", f"Wrote {' and '.join(map(str, written))}.")
+
+
+def show_summary(
+    terminal: Terminal, result: CheckResult, table: Mapping[str, Any], folder: Path, files: list[str]
+) -> None:
+    specs, train = result.design.stages, usable_train(result)
+    way = "the same way as" if table["ratio"] > 0 else "against"
+    items, housed = bill_of_materials(train.bodies), bool(result.design.housing)
+    made, bought = ([item for item in items if (item.source == "buy") == kind] for kind in (False, True))
+    terminal.say(
+        "",
+        f"A {abs(table['ratio']):.5g}:1 {'gearbox' if housed else 'gear set'} in {specs[0].material}, "
+        f"{table['outer_diameter']:.1f} mm across and "
+        f"{table['length']:.1f} mm long, {1000 * table['mass']:.0f} g solid, "
+        f"about {table['efficiency']:.0%} efficient.",
+        f"  Drive     {'; then '.join(map(roles, table['stages']))}; the output turns {way} the input",
+    )
+    for spec in specs:
+        teeth = ", ".join(f"{name} {gear.teeth}" for name, gear in spec.gears.items())
+        terminal.say(
+            f"  Teeth     {teeth}; module {spec.module:g}, {spec.face_width:g} mm wide, {spec.backlash:g} mm of play"
+        )
+    terminal.say(
+        f"  Strength  {capacity(table)}",
+        "  Checked   the cut teeth turn through a whole mesh cycle without jamming",
+        f"  Parts     {', '.join(f'{item.count} x {item.part}' for item in made)}",
+    )
+    if bought:
+        terminal.say(f"  Buy       {', '.join(f'{item.count} x {item.part}' for item in bought)}")
+    if housed:
+        terminal.say(f"  Assembly  {len(train.assembly_steps)} steps, each checked for a free way in; see the report")
+    elif any(stage.graph.carriers and not stage.graph.couplings for stage in train.stages):
+        terminal.say("  Assembly  put the planets on the carrier's pins, then glue the cover onto the pins")
+    places = dict.fromkeys(name.partition("/")[0] + "/" * ("/" in name) for name in files)
+    terminal.say(f"  Files     in {folder}: {', '.join(places)}")
+    terminal.findings(f for f in result.findings if f.severity is not Severity.INFO or f.code in _WORTH_KNOWING)
