@@ -2,6 +2,8 @@
 
 import atexit
 import gc
+import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
@@ -35,6 +37,11 @@ def _in_turn(orders: Sequence[Order], submit: Callable[[Order], Any], workers: i
         waiting.extend(islice(futures, 1))
 
 
+def _start_method() -> str:
+    """A fork saves importing gearcad again, but is safe only on Linux, and before other threads or the CAD kernel."""
+    return "fork" if sys.platform == "linux" and threading.active_count() == 1 and "OCP" not in sys.modules else "spawn"
+
+
 def _start_worker() -> None:
     """Each process keeps to one core, and collects its garbage as seldom as the one that started it."""
     threadpool_limits(1)
@@ -50,7 +57,7 @@ def _in_processes(orders: Sequence[Order], jobs: int) -> Iterator[Made]:
     """A process that dies breaks the whole pool. The next order is then tried alone, and the rest go on."""
     done, alone = 0, False
     while done < len(orders):
-        pool = ProcessPoolExecutor(1 if alone else jobs, get_context("spawn"), _start_worker)
+        pool = ProcessPoolExecutor(1 if alone else jobs, get_context(_start_method()), _start_worker)
         try:
             for future in _in_turn(orders[done : done + 1 if alone else None], partial(_submit, pool), jobs):
                 yield future.result()
