@@ -14,6 +14,7 @@ from gearcad.spec.findings import InputError, about, bad_input
 _DELIMITERS = ",;\t|"
 _DECIMAL_COMMA = re.compile(r"([-+]?\d+),(\d+)(\s*[^\d,.]*)")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([,.])\d{3}")
+_REMARKS = re.compile(r"(note|remark|comment|description)s?|#.*", re.IGNORECASE)  # columns for people
 Row = tuple[int, list[str]]  # its line and its cells
 
 
@@ -39,22 +40,26 @@ def read_sheet(path: Path, table: Mapping[str, Any]) -> list[tuple[int, Changes]
     rows = max(readings, key=lambda own: (max(map(keys_in, own[:20])), -max(len(cells) for _, cells in own)))
     line, keys = header = max(rows[:20], key=keys_in)
     with about(f"{path}, line {line}"):
-        paths = [tuple(path_of(key, table)) for key in keys if key]
+        paths = [tuple(path_of(key, table)) for key in keys if key and not _REMARKS.fullmatch(key)]
         if len(set(paths)) < len(paths):
             raise bad_input("a key stands twice. Remove one column.")
     if not (body := [row for row in rows[rows.index(header) + 1 :] if row[1] != keys]):
         raise bad_input(f"{path} has no values below its keys in line {line}. Add a row for each design.")
-    numbers = [cell for _, cells in body for key, cell in zip(keys, cells, strict=False) if key.lower() != "name"]
+    numbers = [cell for _, cells in body for key, cell in _stated(keys, cells) if key.lower() != "name"]
     commas = any(_DECIMAL_COMMA.fullmatch(cell) and not _THOUSANDS.fullmatch(cell) for cell in numbers)
     found: list[tuple[int, Changes]] = []
     for line, cells in body:
         with about(f"{path}, line {line}"):
             if any(cell and not key for key, cell in zip([*keys, *[""] * len(cells)], cells, strict=False)):
                 raise bad_input("a value has no key above it. Put decimal commas in quotes, or use semicolons.")
-            found.append(
-                (line, {key: _value(key, cell, commas) for key, cell in zip(keys, cells, strict=False) if cell})
-            )
+            if len(cells) == 1 < len(keys):
+                raise bad_input(f"{cells[0]!r} stands alone under {len(keys)} keys. Remove it, or begin it with #.")
+            found.append((line, {key: _value(key, cell, commas) for key, cell in _stated(keys, cells)}))
     return found
+
+
+def _stated(keys: list[str], cells: list[str]) -> list[tuple[str, str]]:
+    return [(key, cell) for key, cell in zip(keys, cells, strict=False) if cell and not _REMARKS.fullmatch(key)]
 
 
 def _rows(path: Path, text: str, delimiter: str) -> list[Row]:

@@ -60,8 +60,9 @@ def write_folder(folder: Path, files: Mapping[str, bytes], kept: Set[str] = froz
 
 def intact(folder: Path, names: Iterable[str]) -> bool:
     """Whether these files are as gearcad wrote them."""
-    ledger = _read_ledger(folder)
-    return all(_is_one_of(folder / name, ledger.get(name, [])[-1:]) for name in names)
+    with _reported(folder):
+        ledger = _read_ledger(folder)
+        return all(_is_one_of(folder / name, ledger.get(name, [])[-1:]) for name in names)
 
 
 def write_files(texts: Mapping[Path, str]) -> None:
@@ -114,7 +115,7 @@ def _read_ledger(folder: Path) -> dict[str, list[str]]:
         return {name: list(sums) for name, sums in entries if re.fullmatch(r"(\w+/)?\w[\w.+-]*", name)}
     except FileNotFoundError:
         return {}
-    except (ValueError, AttributeError, TypeError):
+    except (json.JSONDecodeError, UnicodeDecodeError, AttributeError, TypeError):
         raise _not_ours(folder / LEDGER) from None
 
 
@@ -152,6 +153,9 @@ def _not_ours(path: Path) -> InputError:
 def _reported(path: Path) -> Iterator[None]:
     try:
         yield
+    except UnicodeEncodeError as failure:
+        message = f"Cannot write {path}: file names here are {failure.encoding}. Use a UTF-8 locale, or another name."
+        raise InputError(error("output", message)) from failure
     except OSError as failure:
         message = f"Cannot write {path}: {failure.strerror}. Free some space, or choose another place."
         raise InputError(error("output", message)) from failure

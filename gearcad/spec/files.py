@@ -4,6 +4,7 @@ import codecs
 import json
 import re
 import tomllib
+import unicodedata
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -21,6 +22,8 @@ LARGEST_FILE = 1 << 20
 DEEPEST_NESTING = 16
 _TOO_DEEP = f"{{}} nests more than {DEEPEST_NESTING} deep, so it is no design or requirement. Check the path."
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|\ufffd|[a-z][\x80-\xaf\xb3\xb9-\xbf][a-z]")
+_UTF8_ACCENT = re.compile(rb"(?<![\x80-\xff])[\xc2-\xc5][\x80-\xbf](?![\x80-\xff])")
+_HARD_SPACE = re.compile("[\u00a0\u202f]")
 _LOADS = {"output_torque", "input_torque", "input_power"}
 _MARKED_ENCODINGS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -44,11 +47,15 @@ def read_text(path: Path) -> tuple[str, bool]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     try:
         text, guessed = data.decode(encoding or "utf-8-sig"), False
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as failure:
         if encoding:
             raise bad_input(f"{path} begins as {encoding}, but does not go on so. Save it as UTF-8.") from None
+        if data.startswith(codecs.BOM_UTF8) or _UTF8_ACCENT.search(data):
+            line = failure.object[: failure.start].count(b"\n") + 1
+            raise bad_input(f"{path}, line {line}: a character here is not UTF-8. Save the file as UTF-8.") from None
         text, guessed = data.decode("cp1252", "replace"), True
-    return text.replace("\r\n", "\n").replace("\r", "\n"), guessed
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return unicodedata.normalize("NFC", text), guessed
 
 
 def require_plain_text(path: Path, text: str, values: str) -> None:
@@ -63,12 +70,13 @@ def read_table(path: Path) -> dict[str, Any]:
     text, guessed = read_text(path)
     is_json = path.suffix.lower() == ".json" or text.lstrip().startswith("{")
     try:
-        table = json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text)
+        table = _parse(text, is_json)
     except RecursionError:
         raise bad_input(_TOO_DEEP.format(path)) from None
     except ValueError as failure:
         kind = "JSON" if is_json else "TOML"
-        raise bad_input(f"{path} is not valid {kind}: {failure}. Correct it there.") from None
+        remedy = "Correct it there, and save the file as UTF-8" if guessed else "Correct it there"
+        raise bad_input(f"{path} is not valid {kind}: {failure}. {remedy}.") from None
     if not isinstance(table, dict):
         raise bad_input(f"{path} must hold one JSON object, with keys and values.")
     if _depth(table) > DEEPEST_NESTING:
@@ -118,6 +126,8 @@ def read_printer(source: Any) -> Any:
     ):
         return source
     table = {fold(key): value for key, value in read_table(Path(source)).items() if fold(key) not in ("name", "format")}
+    if not table:
+        raise bad_input(f"{source} states nothing about a printer. Give it the keys of [print], or name a profile.")
     return table.get("print", table)
 
 
@@ -136,6 +146,16 @@ def design_table(design: Design) -> dict[str, Any]:
 def design_text(design: Design, suffix: str = ".toml") -> str:
     table = design_table(design)
     return json.dumps(table, indent=2) + "\n" if suffix.lower() == ".json" else tomli_w.dumps(table)
+
+
+def _parse(text: str, is_json: bool) -> Any:
+    """Text copied from a web page has no-break spaces, which neither syntax allows between values."""
+    try:
+        return json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text)
+    except ValueError:
+        if not _HARD_SPACE.search(text):
+            raise
+        return _parse(_HARD_SPACE.sub(" ", text), is_json)
 
 
 def _depth(table: Any) -> int:

@@ -113,8 +113,9 @@ def test_processes_and_a_cluster_write_the_same_bytes(source, tmp_path, capfd):
         ("Gears for the lift;;\r\n;;\r\nName;Module;Wheel.Teeth\r\nä;1,25;30\r\n\r\nb;;24,0\r\n;;\r\n", "cp1252"),
         ('sep=,\nname, module, gears.wheel.teeth,\n"ä","1,25 mm",30.0,\nb,,"24",\n', "utf-8-sig"),
         ("name\tstage.1.module\twheel.teeth\rä\t0.125 cm\t30\rb\t\t24", "utf-16"),
+        ('name,module,wheel.teeth,Notes\na\u0308,1.25,30,"1,5 was too big"\nb,1,24,\n', "utf-8"),
     ],
-    ids=["clean", "european", "quoted", "unicode text"],
+    ids=["clean", "european", "quoted", "unicode text", "notes"],
 )
 def test_a_sheet_as_people_save_it(source, tmp_path, capfd, text, encoding):
     (sheet := tmp_path / "rows.csv").write_bytes(text.encode(encoding))
@@ -130,6 +131,7 @@ def test_a_sheet_as_people_save_it(source, tmp_path, capfd, text, encoding):
         ("module;load.input_speed\n1,5;1.500\n", "line 2: load.input_speed = 1.500 may mean"),
         ("module,face_widht\n1,5\n", "line 1: face_widht: unknown key 'face_widht'; did you mean 'face_width'"),
         ("module,backlash\n1,5,0,2\n", "line 2: a value has no key"),
+        ("name,module\na,1\nExported today\n", "line 3: 'Exported today' stands alone"),
         ("module\n", "no values"),
         ("", "empty"),
     ],

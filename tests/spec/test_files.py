@@ -47,17 +47,32 @@ def test_a_file_saved_on_windows_reads_the_same(encoding, tmp_path):
     assert gearcad.load(file) == gearcad.load(SAMPLE)
 
 
+def test_an_empty_printer_file_is_not_taken_for_the_default(tmp_path):
+    (tmp_path / "mine.toml").touch()
+    with pytest.raises(gearcad.InputError, match="states nothing about a printer"):
+        gearcad.search(ratio=5, output_torque=1, printer=tmp_path / "mine.toml")
+
+
+def test_text_from_a_web_page_or_a_mac_reads_the_same(tmp_path):
+    file = tmp_path / "box.toml"
+    text = SAMPLE.read_text().replace(" = ", "\u00a0= ").replace("ring-contact", "Gro\u0308sse")
+    file.write_text(text, encoding="utf-8")
+    assert gearcad.load(file).to_dict() == gearcad.load(SAMPLE).to_dict() | {"name": "Grösse"}
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
         ('format = 1\nname = "Редуктор"'.encode("cp1251"), "line 2"),
+        ('format = 1\nname = "表示"'.encode("cp932"), "line 2.*save the file as UTF-8"),
+        ('name = "Größe 1 für mich"\n'.encode() + b"# \xe9", "line 2: a character here is not UTF-8"),
         (b"format = 2\nnovelty = 1", "install a newer gearcad"),
         (b"[[stage]\n", "line 1"),
         (b'{"name": "a", "name": "b"}', "given twice"),
         (b"", "stage is missing"),
         (b"a = " + b"[" * 5000, "nests more than"),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_an_unreadable_file_is_explained(content, message, tmp_path):
     (tmp_path / "box.toml").write_bytes(content)
