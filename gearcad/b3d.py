@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from gearcad.solids.kernel import cq  # isort: skip - first, for its message when the kernel is broken
+from gearcad.solids.solid import cq, part_solid  # isort: skip - first, to explain a broken kernel
 
 from gearcad import api
 from gearcad.bodies.envelopes import heights
 from gearcad.bodies.single import single_gear
-from gearcad.solids.solid import part_solid
 from gearcad.spec.findings import InputError, error
 
 try:

@@ -7,12 +7,11 @@ those of its stage that shape a tooth.
 from collections.abc import Callable
 from typing import Any, Literal
 
-from gearcad.solids.kernel import cq  # isort: skip - first, for its message when the kernel is broken
+from gearcad.solids.solid import cq, part_solid  # isort: skip - first, to explain a broken kernel
 
 from gearcad import api
 from gearcad.bodies.single import single_gear
 from gearcad.solids.faces import named_faces
-from gearcad.solids.solid import part_solid
 
 __all__ = ["gearbox", "involute_gear", "ring_gear"]
 Combine = bool | Literal["a", "s", "cut"]

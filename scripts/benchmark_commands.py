@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 from time import perf_counter
 
 MODEL = Path(__file__).parents[1] / "models" / "unit-simple.toml"
@@ -29,8 +30,15 @@ def main() -> None:
     widths = ",".join(str(15 + step / 4) for step in range(20))
     with tempfile.TemporaryDirectory() as folder:
         build = ("-m", "gearcad", "build", MODEL, "--set", f"face_width={widths}")
-        one, two, again = (seconds(*build, "--jobs", jobs, "-o", Path(folder, str(jobs))) for jobs in (1, 2, 1))
-    print(f"20 designs: {one:.1f} s with one job, {two:.1f} s with two, {one / two:.2f} times as fast")
+        pairs = [
+            [seconds(*build, "--jobs", jobs, "-o", Path(folder, f"{turn}-{jobs}")) for jobs in (1, 2)]
+            for turn in range(ROUNDS)
+        ]
+        again = seconds(*build, "-o", Path(folder, "0-1"))
+    one, two = (median(times) for times in zip(*pairs, strict=True))
+    gains = sorted(alone / shared for alone, shared in pairs)
+    print(f"20 designs: {one:.1f} s with one job, {two:.1f} s with two")
+    print(f"two are {median(gains):.2f} times as fast; the rounds give {gains[0]:.2f} to {gains[-1]:.2f}")
     print(f"unchanged: {again:.1f} s")
 
 

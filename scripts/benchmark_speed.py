@@ -31,7 +31,7 @@ def gearcad_job(whole: bool) -> Any:
     from gearcad.export.meshes import stl_bytes
     from gearcad.export.step import part_step
     from gearcad.solids.mesh import part_mesh
-    from gearcad.solids.solid import part_solid
+    from gearcad.solids.shape import part_shape
 
     build = gearcad.build
 
@@ -44,7 +44,7 @@ def gearcad_job(whole: bool) -> Any:
             return
         for name in TEETH:
             part = gearbox._train.parts[name]
-            (folder / f"{name}.step").write_bytes(part_step(name, part_solid(part)))
+            (folder / f"{name}.step").write_bytes(part_step(name, part_shape(part)))
             (folder / f"{name}.stl").write_bytes(stl_bytes(part_mesh(part, 0.01)))
 
     return job

@@ -52,9 +52,7 @@ class Gearbox:
         """Each distinct part, on the z axis and lying on z = 0 as it is printed."""
         from gearcad.solids.solid import part_solid
 
-        printer, train = self.design.printer, self._train
-        parts = train.made_parts if printer and printer.step == "compensated" else train.parts
-        return {name: part_solid(part) for name, part in parts.items()}
+        return {name: part_solid(part) for name, part in _cad_parts(self._train).items()}
 
     @cached_property
     def assembly(self) -> "cadquery.Assembly":
@@ -165,10 +163,16 @@ def _contents(
                 yield f"{suffix}/{name}.{suffix}", writer(loops, chord)
     if "step" in wanted:
         from gearcad.export.step import part_step
+        from gearcad.solids.shape import part_shape
 
-        steps = {name: part_step(name, solid) for name, solid in gearbox.parts.items()}
+        steps = {name: part_step(name, part_shape(part)) for name, part in _cad_parts(train).items()}
         yield from ((_path(parts[name], "step"), text) for name, text in steps.items())
         yield "assembly.step", assembly_step(gearbox.design.name, train.bodies, steps, radians(angle))
+
+
+def _cad_parts(train: Train) -> dict[str, Part]:
+    printer = train.design.printer
+    return train.made_parts if printer and printer.step == "compensated" else train.parts
 
 
 def _path(part: Part, suffix: str) -> str:

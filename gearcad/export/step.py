@@ -5,12 +5,13 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from gearcad.solids.kernel import cq  # isort: skip - first, for its message when the kernel is broken
+import gearcad.solids.kernel  # noqa: F401  # isort: skip - first, for its message when the kernel is broken
 
 from OCP.IFSelect import IFSelect_RetDone
 from OCP.Interface import Interface_Static
 from OCP.Message import Message
 from OCP.STEPControl import STEPControl_AsIs, STEPControl_Writer
+from OCP.TopoDS import TopoDS_Shape
 
 from gearcad.export.step_assembly import step_string
 
@@ -23,12 +24,12 @@ _TIME_STAMP = re.compile(rb"'\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d'")
 _PRODUCT_NAME = re.compile(rb"'part \d+'")  # the kernel appends a running number
 
 
-def part_step(name: str, solid: cq.Solid) -> bytes:
+def part_step(name: str, solid: TopoDS_Shape) -> bytes:
     """Return the same bytes for the same solid, whenever it is written."""
     writer, stream = STEPControl_Writer(), io.BytesIO()
     with _configured():
         # The writer needs no entity graph, and the time to make one grows with the square of the teeth.
-        writer.Transfer(solid.wrapped, STEPControl_AsIs, compgraph=False)
+        writer.Transfer(solid, STEPControl_AsIs, compgraph=False)
         if writer.WriteStream(stream) != IFSelect_RetDone:
             raise RuntimeError("OpenCascade could not write STEP")
     text = _TIME_STAMP.sub(b"'1970-01-01T00:00:00'", stream.getvalue(), count=1)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from gearcad.solids.kernel import cq  # isort: skip - first, for its message when the kernel is broken
+from gearcad.solids.solid import cq  # isort: skip - first, for its message when the kernel is broken
 
 from OCP.gp import gp_Trsf
 

@@ -2,7 +2,7 @@
 
 from math import hypot
 
-from gearcad.solids.kernel import cq  # isort: skip - first, for its message when the kernel is broken
+from gearcad.solids.solid import cq  # isort: skip - first, for its message when the kernel is broken
 
 from gearcad.bodies.loops import Toothed
 from gearcad.bodies.part import Part

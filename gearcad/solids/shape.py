@@ -1,0 +1,133 @@
+"""A part as an OpenCascade solid, built face by face from shared edges: no sewing, no booleans on teeth."""
+
+from dataclasses import dataclass, field
+from math import pi
+
+import gearcad.solids.kernel  # noqa: F401  # isort: skip - first, for its message when the kernel is broken
+
+from OCP.BRep import BRep_Builder
+from OCP.BRepBuilderAPI import BRepBuilderAPI_Transform
+from OCP.Geom import Geom_Curve, Geom_Plane
+from OCP.Geom2d import Geom2d_Line
+from OCP.gp import gp_Ax1, gp_Dir, gp_Dir2d, gp_Pnt, gp_Pnt2d, gp_Trsf
+from OCP.TopAbs import TopAbs_FORWARD, TopAbs_REVERSED
+from OCP.TopoDS import TopoDS_Edge, TopoDS_Face, TopoDS_Shape, TopoDS_Shell, TopoDS_Solid, TopoDS_Vertex, TopoDS_Wire
+
+from gearcad.bodies.part import Cap, Part, Wall
+from gearcad.solids.booleans import AXIS, bit, ring, without
+from gearcad.solids.surfaces import Side, wall_surfaces
+from gearcad.spec.findings import bad_design
+
+_TOLERANCE = 1e-7
+_ALONG_U, _ALONG_V = gp_Dir2d(1, 0), gp_Dir2d(0, 1)
+
+
+def part_shape(part: Part) -> TopoDS_Shape:
+    """Return the part as it is printed."""
+    shell = _Shell()
+    for wall in part.walls:
+        shell.add_wall(wall)
+    for cap in part.caps:
+        shell.add_cap(cap)
+    solid = shell.solid()
+    if part.drills and (solid := without(solid, map(bit, part.drills))) is None:
+        raise bad_design("hub", f"{part.name}: the CAD kernel cannot cut this set_screw. Change its size a little.")
+    rings = [ring(waste) for block in part.blocks if block.lathe for waste in block.lathe.waste]
+    if rings and (solid := without(solid, rings)) is None:
+        raise bad_design("kernel", f"{part.name}: the CAD kernel cannot trim its cones. Change face_width a little.")
+    if part.prints_inverted:
+        flip = gp_Trsf()
+        flip.SetRotation(gp_Ax1(gp_Pnt(0, 0, part.height / 2), gp_Dir(1, 0, 0)), pi)
+        solid = BRepBuilderAPI_Transform(solid, flip, True).Shape()
+    return solid
+
+
+@dataclass
+class _Shell:
+    builder: BRep_Builder = field(default_factory=BRep_Builder)
+    faces: list[TopoDS_Shape] = field(default_factory=list)
+    rims: dict[tuple[Wall, float], list[TopoDS_Edge]] = field(default_factory=dict)
+
+    def add_wall(self, wall: Wall) -> None:
+        found = wall_surfaces(wall)
+        bands = [
+            [Side(side.surface.Rotated(AXIS, turn), side.u_end) for turn in found.turns for side in band]
+            for band in found.bands
+        ]
+        corners, rims = [], []
+        for z, sides in zip(found.levels, [*bands, bands[-1]], strict=True):
+            loop = [self._vertex(side.surface.Value(0, z)) for side in sides]
+            corners.append(loop)
+            rims.append(
+                [
+                    self._edge(side.surface.VIso(z), start, end, 0, side.u_end)
+                    for side, start, end in zip(sides, loop, [*loop[1:], loop[0]], strict=True)
+                ]
+            )
+        for level, sides in enumerate(bands):
+            bottom, top = found.levels[level : level + 2]
+            posts = [
+                self._edge(side.surface.UIso(0), start, end, bottom, top)
+                for side, start, end in zip(sides, corners[level], corners[level + 1], strict=True)
+            ]
+            frames = zip(rims[level], [*posts[1:], posts[0]], rims[level + 1], posts, strict=True)
+            for side, edges in zip(sides, frames, strict=True):
+                face = self._side_face(side, edges, bottom, top)
+                self.faces.append(face.Reversed() if wall.is_hole else face)
+        self.rims[wall, wall.bottom], self.rims[wall, wall.top] = rims[0], rims[-1]
+
+    def add_cap(self, cap: Cap) -> None:
+        face = TopoDS_Face()
+        self.builder.MakeFace(face, Geom_Plane(gp_Pnt(0, 0, cap.z), gp_Dir(0, 0, 1)), _TOLERANCE)
+        self.builder.Add(face, self._wire(self.rims[cap.outer, cap.z]))
+        for hole in cap.holes:
+            self.builder.Add(face, self._wire(self.rims[hole, cap.z]).Reversed())
+        self.faces.append(face if cap.faces_up else face.Reversed())
+
+    def solid(self) -> TopoDS_Solid:
+        shell, solid = TopoDS_Shell(), TopoDS_Solid()
+        self.builder.MakeShell(shell)
+        for face in self.faces:
+            self.builder.Add(shell, face)
+        shell.Closed(True)
+        self.builder.MakeSolid(solid)
+        self.builder.Add(solid, shell)
+        return solid
+
+    def _vertex(self, point: gp_Pnt) -> TopoDS_Vertex:
+        vertex = TopoDS_Vertex()
+        self.builder.MakeVertex(vertex, point, _TOLERANCE)
+        return vertex
+
+    def _edge(
+        self, curve: Geom_Curve, start: TopoDS_Vertex, end: TopoDS_Vertex, first: float, last: float
+    ) -> TopoDS_Edge:
+        edge = TopoDS_Edge()
+        self.builder.MakeEdge(edge, curve, _TOLERANCE)
+        self.builder.Add(edge, start.Oriented(TopAbs_FORWARD))
+        self.builder.Add(edge, end.Oriented(TopAbs_REVERSED))
+        self.builder.Range(edge, first, last)
+        return edge
+
+    def _wire(self, edges: list[TopoDS_Shape]) -> TopoDS_Wire:
+        wire = TopoDS_Wire()
+        self.builder.MakeWire(wire)
+        for edge in edges:
+            self.builder.Add(wire, edge)
+        wire.Closed(True)
+        return wire
+
+    def _side_face(self, side: Side, edges: tuple[TopoDS_Edge, ...], bottom: float, top: float) -> TopoDS_Face:
+        face, attach = TopoDS_Face(), self.builder.UpdateEdge
+        self.builder.MakeFace(face, side.surface, _TOLERANCE)
+        below, right, above, left = edges
+        attach(below, Geom2d_Line(gp_Pnt2d(0, bottom), _ALONG_U), face, _TOLERANCE)
+        attach(above, Geom2d_Line(gp_Pnt2d(0, top), _ALONG_U), face, _TOLERANCE)
+        at_end, at_start = (Geom2d_Line(gp_Pnt2d(u, 0), _ALONG_V) for u in (side.u_end, 0))
+        if right is left:  # the seam of a full cylinder
+            attach(right, at_end, at_start, face, _TOLERANCE)
+        else:
+            attach(right, at_end, face, _TOLERANCE)
+            attach(left, at_start, face, _TOLERANCE)
+        self.builder.Add(face, self._wire([below, right, above.Reversed(), left.Reversed()]))
+        return face
