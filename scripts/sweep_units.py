@@ -36,6 +36,7 @@ def requirement(seed: int) -> dict[str, Any]:
         "max_diameter": chance.choice([70, 110, 160, None]),
         "printer": chance.choice(["fdm-0.4", "fdm-0.4", "fdm-0.6", "resin", "powder"]),
         "housing": housing,
+        "layout": "eccentric" if ratio > 25 and chance.random() < 0.4 else None,
         "time_limit": 20,
     }
 

@@ -6,10 +6,12 @@ from dataclasses import replace
 from gearcad.bodies.bevel import bevel_pieces, cup_piece, cup_sizes
 from gearcad.bodies.carrier import carrier_shapes
 from gearcad.bodies.coupling import joined, with_lid
+from gearcad.bodies.crank_bearings import BorneCranks, crank_sizes
 from gearcad.bodies.crank_sizes import CrankSizes
 from gearcad.bodies.eccentric import FILM, EccentricParts
 from gearcad.bodies.envelopes import heights
 from gearcad.bodies.gears import link_shape, with_index_marks
+from gearcad.bodies.housed_eccentric import HousedEccentricParts
 from gearcad.bodies.housing import housed, planet_bearing_pieces
 from gearcad.bodies.part import Part
 from gearcad.bodies.poses import Body, LinkId, Piece, Pose
@@ -48,8 +50,7 @@ def assemble(flows: Sequence[StageFlow], shell: Shell | None) -> list[Body]:
         if index:
             origin -= stage.seats[stage.drive.input][0].centre
         with about(stage_label(index, len(flows))):
-            joints = Joints.of(index, len(flows), bool(shell))
-            own = _stage_pieces(flow, index, joints, len(flows) > 1, origin, float(cup.outer_radius) if cup else 0.0)
+            own = _stage_pieces(flows, index, origin, shell, float(cup.outer_radius) if cup else 0.0)
         if index:
             rise = ceiling + gap - min(piece.shape.bottom for piece in own)
             own = [replace(piece, shape=piece.shape.moved(rise)) for piece in own]
@@ -80,13 +81,18 @@ def _bodies(pieces: Sequence[Piece]) -> list[Body]:
 
 
 def _stage_pieces(
-    flow: StageFlow, index: int, joints: Joints, numbered: bool, origin: complex, cup_radius: float
+    flows: Sequence[StageFlow], index: int, origin: complex, shell: Shell | None, cup_radius: float
 ) -> list[Piece]:
-    stage, prefix = flow.stage, f"stage{index + 1}_" * numbered
+    flow, joints = flows[index], Joints.of(index, len(flows), bool(shell))
+    stage, prefix = flow.stage, f"stage{index + 1}_" * (len(flows) > 1)
     if isinstance(stage, BevelStage):
         pieces = list(bevel_pieces(flow, stage, prefix))
     elif isinstance(stage, EccentricStage):
-        pieces = list(EccentricParts(flow, stage, index, prefix, origin, cup_radius).pieces())
+        own, sizes = (flow, stage, index, prefix, origin), crank_sizes(stage)
+        if shell and isinstance(sizes, BorneCranks):
+            pieces = list(HousedEccentricParts(*own, sizes=sizes, shell=shell).pieces())
+        else:
+            pieces = list(EccentricParts(*own, sizes, cup_radius).pieces())
     else:
         pieces = list(_link_pieces(flow, index, prefix, origin, joints))
     gap = stage.spec.axial_gap or 0.0

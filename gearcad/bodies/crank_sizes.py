@@ -74,8 +74,17 @@ class CrankSizes:
         return np.maximum(0.25 * self.module, 0.2)
 
     @property
+    def crank_diameter(self) -> float:
+        """Of the eccentric itself."""
+        return self.eccentric_diameter - self.fit
+
+    @property
+    def pin_shank(self) -> float:
+        return self.pin_diameter - self.fit
+
+    @property
     def hole_radius(self) -> float:
-        return self.pin_diameter / 2 + self.on_pins * self.pair.center_distance
+        return (self.pin_shank + self.fit) / 2 + self.on_pins * self.pair.center_distance
 
     @cached_property
     def orbit(self) -> float:
@@ -90,7 +99,7 @@ class CrankSizes:
 
     @property
     def top_radius(self) -> float:
-        return (self.eccentric_diameter - self.fit) / 2 - self.pair.center_distance - self.lip
+        return self.crank_diameter / 2 - self.pair.center_distance - self.lip
 
     @property
     def puck_radius(self) -> float:
@@ -126,10 +135,16 @@ class CrankSizes:
     def outer_radius(self) -> float:
         return self.ring_diameter / 2 + (not self.on_pins) * (self.fit / 2 + self.wall)
 
+    @property
+    def web(self) -> float:
+        return self.module / 2 + self.fit
+
     def room(self) -> Iterator[float]:
         """Yield the webs between holes, less the least that will do."""
-        web, own = self.module / 2 + self.fit, self.hole_radius if self.on_pins else self.puck_radius
-        yield self.orbit - own - (self.eccentric_diameter / 2 if self.on_pins else self.journal_radius) - web
+        web, own = self.web, self.hole_radius if self.on_pins else self.puck_radius
+        if not self.on_pins:
+            yield self.orbit - own - self.journal_radius - web
+        yield self.orbit - self.hole_radius - self.eccentric_diameter / 2 - web
         yield 2 * self.orbit * np.sin(pi / self.count) - 2 * own - web
         yield self.top_radius - self.module / 2
 
@@ -147,29 +162,39 @@ class CrankSizes:
         return np.hypot(force * np.cos(angle), force * np.sin(angle) + pins)
 
     @property
+    def crank_play(self) -> float:
+        return 3 * self.fit
+
+    @property
     def journal_play(self) -> float:
         """By what angle the journals' fits let the disc turn against the ring, at most."""
-        return 3 * self.fit / self.pair.pinion.base_radius + (1 if self.on_pins else 2) * self.fit / self.orbit
+        return self.crank_play / self.pair.pinion.base_radius + (1 if self.on_pins else 2) * self.fit / self.orbit
+
+    def crank_friction_radius(self, friction: float) -> float:
+        """Return the torque that the crank's own journals take for each unit of force on the eccentric."""
+        return friction * (self.eccentric_diameter / 2 + self.journal_radius)
 
     def journal_loss(self, friction: float) -> float:
-        """Return the torque that plain journals take from the crank, for each unit of torque on the disc."""
-        main = self.bearing_force(1.0) * (self.eccentric_diameter / 2 + self.journal_radius)
+        """Return the torque that all journals take from the crank, for each unit of torque on the disc."""
         others = self.pair.center_distance / 2 if self.on_pins else self.pin_diameter / 2 + self.puck_radius
-        return friction * (main + 2 / pi * self.count * self.pin_force(1.0) * others)
+        main = self.bearing_force(1.0) * self.crank_friction_radius(friction)
+        return main + friction * 2 / pi * self.count * self.pin_force(1.0) * others
 
 
 def narrowest_root(disc: Gear) -> float:
     return disc.root_radius - abs(disc.taper) * disc.face_width / 2
 
 
-def with_crank_sizes(stage: EccentricStage, joined: bool) -> StageSpec:
+def with_crank_sizes(stage: EccentricStage, joined: bool, bearings: bool = False) -> StageSpec:
     """Return the stage's table with its cranks, bores and rim stated."""
     spec, (disc, ring), sizes = stage.spec, stage.names, CrankSizes.of(stage)
     given, bore = spec.cranks, spec.gears[disc].bore
     wrong = ["carrier"] * bool(spec.carrier.model_fields_set) + ["cranks.input_bore"] * bool(
         joined and given.input_bore
     )
-    misplaced = ((disc, "hub"), (ring, "hub"), (ring, "bore"), (disc, "outer_diameter"))
+    if given.bearings and not bearings:
+        raise bad_input("cranks.bearings: only a stage in a housing has them. Add a [housing], or remove them.")
+    misplaced = ((disc, "hub"), (disc, "bearing"), (ring, "hub"), (ring, "bore"), (disc, "outer_diameter"))
     wrong += [f"gears.{name}.{key}" for name, key in misplaced if getattr(spec.gears[name], key)]
     if wrong:
         raise bad_input(*(f"{key}: this eccentric stage has no use for it. Remove it." for key in wrong))
@@ -179,12 +204,9 @@ def with_crank_sizes(stage: EccentricStage, joined: bool) -> StageSpec:
     def shaft(diameter: float) -> BoreSpec:
         return BoreSpec(diameter=diameter, shape="d-flat" if diameter else "round")
 
-    cranks = CranksSpec(
-        count=sizes.count,
-        diameter=sizes.pin_diameter,
-        output_bore=given.output_bore or shaft(sizes.output_diameter),
-        **({} if joined else {"input_bore": given.input_bore or shaft(float(stock_diameter(sizes.journal_radius)))}),
-    )
+    bores = {"output_bore": given.output_bore or shaft(sizes.output_diameter)}
+    bores |= {} if joined else {"input_bore": given.input_bore or shaft(float(stock_diameter(sizes.journal_radius)))}
+    cranks = CranksSpec.model_validate({"count": sizes.count, "diameter": sizes.pin_diameter, **bores})
     gears = {
         disc: spec.gears[disc].model_copy(update={"bore": BoreSpec(diameter=sizes.eccentric_diameter)}),
         ring: spec.gears[ring].model_copy(update={"outer_diameter": sizes.ring_diameter}),

@@ -1,7 +1,7 @@
 """The parts of an eccentric stage: cranks, disc, shim, ring or pin plate, and the frame that holds them."""
 
 from cmath import exp
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import pi
@@ -34,14 +34,11 @@ class EccentricParts:
     index: int
     prefix: str
     origin: complex
+    sizes: CrankSizes
     cup_radius: float = 0.0  # of the housing of a bevel pair that is screwed to the frame
 
-    @cached_property
-    def sizes(self) -> CrankSizes:
-        return CrankSizes.of(self.stage)
-
     def pieces(self) -> Iterator[Piece]:
-        sizes, stage, (disc, ring) = self.sizes, self.stage, self.stage.names
+        sizes, stage, disc, crank = self.sizes, self.stage, self.stage.names[0], self.stage.drive.input
         if min(sizes.room()) < 0:
             raise bad_design(
                 "part-shape",
@@ -49,35 +46,42 @@ class EccentricParts:
                 f"{'pins' if sizes.on_pins else 'cranks'} of {sizes.pin_diameter:g} mm with a throw of "
                 f"{sizes.pair.center_distance:.2f} mm. Use more teeth, a smaller difference, or other sizes in cranks.",
             )
-        crank, seat, held = stage.drive.input, stage.seats[disc][0], stage.drive.fixed[0]
-        orbiting = replace(self._pose(disc, disc, seat.turn), carrier=(self.index, crank), offset=seat.centre)
-        orbiting = replace(orbiting, orbit=self._speed(crank))
-
-        def piece(name: str, kind: str, shape: Shape, link: str, turn: float = 0.0) -> Piece:
-            return Piece(self.prefix + name, kind, shape, (self._pose(name, link, turn),), takes_shaft=name == link)
-
-        yield piece(crank, "shaft", self._crank(), crank)
-        yield Piece(self.prefix + disc, "gear", self._disc(), (orbiting,))
+        yield self._piece(crank, "shaft", self._crank(), crank)
+        yield Piece(self.prefix + disc, "gear", self._disc(), (self._orbiting,))
         if stage.backlash_rate:
-            shim = self._block(-sizes.gap, stage.slide, circle(narrowest_root(sizes.pair.pinion)), *self._disc_holes)
-            yield Piece(
-                self.prefix + "shim", "shim", Shape((shim,)), (replace(orbiting, name=self.prefix + "shim"),), False
-            )
-        turn = stage.seats[ring][0].turn
-        yield piece(ring, "gear", self._ring(), ring, turn)
-        if sizes.on_pins:
-            yield piece(stage.drive.output, "carrier", self._pin_plate(), stage.drive.output, seat.turn)
-        else:
+            shim = self._block(-sizes.gap, stage.slide, circle(narrowest_root(sizes.pair.pinion)), *self._shim_holes)
+            pose = replace(self._orbiting, name=self.prefix + "shim")
+            yield Piece(pose.name, "shim", Shape((shim,)), (pose,), False)
+        if not sizes.on_pins:
+            turn = exp(1j * stage.seats[disc][0].turn)
             poses = tuple(
-                replace(
-                    self._pose(f"idle_crank_{k}", crank, 0.0), pivot=self.origin + place * exp(1j * seat.turn), arm=k
-                )
+                replace(self._pose(f"idle_crank_{k}", crank, 0.0), pivot=self.origin + place * turn, arm=k)
                 for k, place in enumerate(self._places, 1)
             )
             yield Piece(self.prefix + "idle_crank", "shaft", self._idle_crank(), poses, takes_shaft=False)
-        frame_turn = turn if sizes.on_pins else seat.turn
-        yield piece("frame", "housing", self._frame(frame_turn), held, frame_turn)
-        yield piece("frame_cover", "housing", self._cover(), held, frame_turn)
+        yield from self._rest()
+
+    def _rest(self) -> Iterator[Piece]:
+        """Yield the ring, the output and what holds them."""
+        stage, on_pins, (disc, ring) = self.stage, self.sizes.on_pins, self.stage.names
+        disc_turn, ring_turn = (stage.seats[name][0].turn for name in (disc, ring))
+        yield self._piece(ring, "gear", self._ring(), ring, ring_turn)
+        if on_pins:
+            yield self._piece(stage.drive.output, "carrier", self._pin_plate(), stage.drive.output, disc_turn)
+        turn, held = ring_turn if on_pins else disc_turn, stage.drive.fixed[0]
+        yield self._piece("frame", "housing", self._frame(turn), held, turn)
+        yield self._piece("frame_cover", "housing", self._cover(), held, turn)
+
+    def _piece(self, name: str, kind: str, shape: Shape, link: str, turn: float = 0.0) -> Piece:
+        return Piece(self.prefix + name, kind, shape, (self._pose(name, link, turn),), takes_shaft=name == link)
+
+    @property
+    def _orbiting(self) -> Pose:
+        """The disc's."""
+        disc, crank = self.stage.names[0], self.stage.drive.input
+        seat = self.stage.seats[disc][0]
+        pose = self._pose(disc, disc, seat.turn)
+        return replace(pose, carrier=(self.index, crank), offset=seat.centre, orbit=self._speed(crank))
 
     def _speed(self, link: str) -> float:
         return float(self.flow.running.speeds[link] * self.flow.speed_ratio)
@@ -102,6 +106,19 @@ class EccentricParts:
     def _disc_holes(self) -> list[Plain]:
         sizes = self.sizes
         return [circle(sizes.eccentric_diameter / 2), *(circle(sizes.hole_radius, place) for place in self._places)]
+
+    @property
+    def _shim_holes(self) -> Sequence[Plain]:
+        return self._disc_holes
+
+    @property
+    def _pockets(self) -> list[Plain]:
+        """For the idle cranks, in the frame."""
+        return [circle(self.sizes.puck_radius, place) for place in self._places]
+
+    @property
+    def _pocket_floor(self) -> float:
+        return self._floor - _SOCKET * self.sizes.base
 
     @property
     def _screws(self) -> tuple[Plain, ...]:
@@ -134,15 +151,15 @@ class EccentricParts:
         blocks = (
             self._block(bottom, step - sizes.module, journal, *filter(None, [bore])),
             self._block(step - sizes.module, step, journal),
-            self._block(step, end, circle((sizes.eccentric_diameter - sizes.fit) / 2, throw)),
+            self._block(step, end, circle(sizes.crank_diameter / 2, throw)),
             self._block(end, sizes.ceiling + _SOCKET * sizes.lid - sizes.gap / 2, circle(sizes.top_radius)),
         )
         return Shape(blocks, shaft=journal.outer_radius)
 
     def _idle_crank(self) -> Shape:
         sizes, floor = self.sizes, self._floor
-        pin = circle((sizes.pin_diameter - sizes.fit) / 2, sizes.pair.center_distance)
-        puck = self._block(floor - _SOCKET * sizes.base + FILM, floor - FILM, circle(sizes.puck_radius - sizes.fit / 2))
+        pin = circle(sizes.pin_shank / 2, sizes.pair.center_distance)
+        puck = self._block(self._pocket_floor + FILM, floor - FILM, circle(sizes.puck_radius - sizes.fit / 2))
         return Shape((puck, self._block(puck.top, sizes.pair.face_width, pin)))
 
     def _disc(self) -> Shape:
@@ -181,7 +198,7 @@ class EccentricParts:
 
     def _pin_plate(self) -> Shape:
         sizes = self.sizes
-        pins = (circle((sizes.pin_diameter - sizes.fit) / 2, place) for place in self._places)
+        pins = (circle(sizes.pin_shank / 2, place) for place in self._places)
         plate = self._output(circle(self._drum_radius - sizes.fit / 2))
         return Shape((*(self._block(0, sizes.ceiling, pin) for pin in pins), *plate))
 
@@ -193,7 +210,7 @@ class EccentricParts:
             holes += [hole.moved(0, -turn) for hole in screw_holes(outer.outer_radius, sizes.wall, between=True)]
         if sizes.on_pins:
             return Shape((self._block(bottom, floor, outer, *holes),))
-        pockets, split = (circle(sizes.puck_radius, place) for place in self._places), floor - _SOCKET * sizes.base
+        pockets, split = self._pockets, self._pocket_floor
         inside = circle((sizes.ring_diameter + sizes.fit) / 2)
         wall = self._block(floor, sizes.ceiling + sizes.lid + FILM, circle(sizes.outer_radius), inside, *self._screws)
         return Shape(

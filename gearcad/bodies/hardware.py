@@ -44,6 +44,11 @@ def bearing_piece(found: Bearing, bottom: float, poses: Sequence[Pose]) -> Piece
     return bought(name, label, [ring], poses, press_fit=True)
 
 
+def dowel_piece(diameter: float, length: float, poses: Sequence[Pose]) -> Piece:
+    pin, label = steel(0, length, circle(diameter / 2 - _SEATED)), f"steel dowel pin, {diameter:g} x {length:g} mm"
+    return bought(f"dowel_{diameter:g}x{length:g}", label, [pin], poses, press_fit=True)
+
+
 def screw_piece(bolt: Screw, length: float, under_head: float, role: str, places: Sequence[complex]) -> Piece:
     head = steel(under_head, under_head + bolt.head[1], circle(bolt.head[0] / 2))
     blocks = steel(under_head - length, under_head, circle(bolt.diameter / 2)), head

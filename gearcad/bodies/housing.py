@@ -1,4 +1,4 @@
-"""Putting a stack of planetary stages into a housing, between a motor and an output."""
+"""Putting a stack of coaxial stages into a housing, between a motor and an output."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -57,7 +57,8 @@ def housed(shell: Shell, stages: Sequence[Stage], bare: Sequence[Piece]) -> list
         plate, posts = _held_carrier(shell, taken((0, first.graph.carriers[0]), shaft=False))
         pieces.append(plate)
         floor = posts[0].bottom
-    rings = sorted(map(taken, held), key=lambda ring: ring.shape.bottom)
+    rings = sorted((piece for piece in pieces if piece.poses[0].link in held), key=lambda ring: ring.shape.bottom)
+    pieces = [piece for piece in pieces if piece not in rings]
 
     output = taken((len(stages) - 1, stages[-1].drive.output))
     if output.kind == "gear":
@@ -67,7 +68,8 @@ def housed(shell: Shell, stages: Sequence[Stage], bare: Sequence[Piece]) -> list
     roof = max(top, output.shape.top) + gap
 
     sun, motor = taken((0, first.drive.input)), shell.housing.motor
-    bore = first.spec.gears[first.graph.gears_on(first.drive.input)[0].name].bore
+    suns = first.graph.gears_on(first.drive.input)
+    bore = first.spec.gears[suns[0].name].bore if suns else first.spec.cranks.input_bore
     assert bore is not None
     end = motor_end(shell, motor, floor, sun, bore) if motor else shaft_end(shell, floor, sun, bore)
     pieces.append(with_input_hub(sun, end, [*pieces, output]))

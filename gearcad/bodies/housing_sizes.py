@@ -22,6 +22,7 @@ from gearcad.train.stage import Stage
 WEB = 1.4  # mm of wall beside a hole
 BOSS_WALL = 3.0
 THINNEST_INPUT = 3.0
+LEAST_PLATE, LEAST_COVER = 6.0, 8.0  # mm that no housing's ends are thinner than
 _SCREWS = ((45.0, "M3"), (75.0, "M4"), (120.0, "M5"), (180.0, "M6"), (inf, "M8"))  # by the radius inside the wall
 _NARROWEST = 14.0  # that radius, for the smallest output bearing
 
@@ -30,7 +31,11 @@ def why_no_housing(graph: Graph, drive: Drive, first: bool, last: bool) -> str |
     def kinds(link: str) -> set[bool]:
         return {gear.internal for gear in graph.gears_on(link)}
 
-    if len(graph.carriers) != 1 or graph.couplings or any(not k.central and not k.orbits for k in graph.links.values()):
+    if graph.couplings:
+        return (
+            None if drive.input in graph.carriers and not drive.driven and not drive.name else "its crank is no input"
+        )
+    if len(graph.carriers) != 1 or any(not k.central and not k.orbits for k in graph.links.values()):
         return "it is not a planetary set on one axis"
     if drive.driven or drive.name:
         return "it has shift states or a second input"
@@ -82,7 +87,7 @@ def inside_radius(
     """Return the radius that a stage needs inside the wall. `rims` has the outer diameters that are stated."""
     reaches = []
     for name, node in graph.gears.items():
-        gear = gears[name]
+        gear = gears[name].section(-gears[name].face_width / 2) if gears[name].taper else gears[name]
         if node.internal and node.link.name in drive.fixed:
             reaches.append(gear.root_radius + 0.2 * gear.module)
         elif node.internal:
@@ -134,8 +139,8 @@ def with_housing_needs(stages: Sequence[Stage], housing: HousingSpec) -> tuple[l
     changed = []
     for index, stage in enumerate(stages):
         keys: dict[str, dict[str, Any]] = {name: {"outer_diameter": diameter} for own, name in held if own is stage}
-        keys |= {} if index else _input_bore(stage, housing)
-        keys |= _planet_keys(stage, housing)
+        if not stage.graph.couplings:
+            keys |= ({} if index else _input_bore(stage, housing)) | _planet_keys(stage, housing)
         gears = {name: gear.model_copy(update=keys.get(name, {})) for name, gear in stage.spec.gears.items()}
         changed.append(replace(stage, spec=stage.spec.model_copy(update={"gears": gears})))
     material = housing.material or stages[0].spec.material
@@ -144,21 +149,25 @@ def with_housing_needs(stages: Sequence[Stage], housing: HousingSpec) -> tuple[l
 
 def _input_bore(stage: Stage, housing: HousingSpec) -> dict[str, dict[str, Any]]:
     names = [gear.name for gear in stage.graph.gears_on(stage.drive.input)]
-    given, motor = next(filter(None, (stage.spec.gears[name].bore for name in names)), None), housing.motor
+    given = next(filter(None, (stage.spec.gears[name].bore for name in names)), None)
     if any(stage.spec.gears[name].hub for name in names):
         raise bad_input(f"gears.{names[0]}.hub: the housing gives the sun its hub. Remove it.")
-    if motor:
+    usual = float(usual_bore([stage.gears[name] for name in names], on_pin=False))
+    return {name: {"bore": shaft_bore(housing, given, usual, f"gears.{names[0]}.bore")} for name in names}
+
+
+def shaft_bore(housing: HousingSpec, given: BoreSpec | None, usual: float, field: str) -> BoreSpec:
+    """Return the bore for the motor's shaft, or for the thickest input shaft up to `usual` that has a bearing."""
+    if motor := housing.motor:
+        if given and given.diameter != motor.shaft_diameter:
+            raise bad_input(f"{field}: the motor's shaft is {motor.shaft_diameter:g} mm thick. Remove it.")
         flat = {"shape": "d-flat", "across_flat": motor.across_flat} if motor.across_flat else {}
-        bore = BoreSpec.model_validate({"diameter": motor.shaft_diameter, **flat})
-        if given and given.diameter != bore.diameter:
-            raise bad_input(f"gears.{names[0]}.bore: the motor's shaft is {bore.diameter:g} mm thick. Remove it.")
-    else:
-        most = given.diameter if given else float(usual_bore([stage.gears[name] for name in names], on_pin=False))
-        shafts = [found.bore for found in bearings_for(housing, inf) if found.bore <= max(most, THINNEST_INPUT)]
-        if given and given.diameter not in shafts:
-            raise bad_input(f"gears.{names[0]}.bore: no bearing fits {given.diameter:g} mm. Use {max(shafts):g} mm.")
-        bore = BoreSpec(diameter=max(shafts), shape="d-flat")
-    return {name: {"bore": given or bore} for name in names}
+        return given or BoreSpec.model_validate({"diameter": motor.shaft_diameter, **flat})
+    most = max(given.diameter if given else usual, THINNEST_INPUT)
+    shafts = [found.bore for found in bearings_for(housing, inf) if found.bore <= most]
+    if given and given.diameter not in shafts:
+        raise bad_input(f"{field}: no bearing fits {given.diameter:g} mm. Use {max(shafts):g} mm.")
+    return given or BoreSpec(diameter=max(shafts), shape="d-flat")
 
 
 def _planet_keys(stage: Stage, housing: HousingSpec) -> dict[str, dict[str, Any]]:

@@ -2,15 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 from gearcad.bodies import hardware
 from gearcad.bodies.gears import Shape
 from gearcad.bodies.housing_sizes import input_bearing
-from gearcad.bodies.loops import Plain, circle, hexagon
+from gearcad.bodies.loops import circle, hexagon
 from gearcad.bodies.part import Block
 from gearcad.bodies.poses import Piece
-from gearcad.bodies.shell import APART, Shell, narrowing
+from gearcad.bodies.shell import APART, Bore, Shell, layered, narrowing
 from gearcad.spec.findings import bad_design
 from gearcad.spec.gear import BoreSpec
 from gearcad.spec.hardware import screw
@@ -21,7 +20,6 @@ _LEAST_GRIP = 2.5  # mm of plate under a screw's head or over a nut
 _CLEAR = 0.5  # mm between the sun's hub and what it turns beside
 _MOST_FLOAT = 2.5
 _SHAFT_STUB = 4.0  # in diameters: how far a plain input shaft stands out
-Bore = tuple[float, float, Sequence[Plain]]  # some holes between two heights
 
 
 @dataclass(frozen=True)
@@ -98,6 +96,8 @@ def with_input_hub(sun: Piece, end: InputEnd, others: Sequence[Piece]) -> Piece:
     openings = [hole.inner_radius if (hole := b.central_hole) else 0.0 for b in below]
     if min(openings, default=end.hub_radius) < shaft.outer_radius + _CLEAR / 2:
         raise bad_design("housing", "The input shaft cannot pass through the carrier to the sun. Use a larger sun.")
+    if not lowest.gear and lowest.outer.inner_radius > end.hub_radius + _CLEAR:
+        return sun  # a wide crank stops at the plate, and prints better without a hub
     radius = min(0.97 * lowest.outer.inner_radius, end.hub_radius, *(opening - _CLEAR for opening in openings))
     added = [Block(end.hub_end, lowest.bottom, circle(radius), (), lowest.material)] * (
         radius >= shaft.outer_radius + 1
@@ -131,13 +131,8 @@ def plate_piece(
     shell: Shell, end: InputEnd, floor: float, ceiling: float, ties: list[Bore], posts: Sequence[Block]
 ) -> Piece:
     """The plate, with the wall up to `ceiling`."""
-    bores, blocks = [*end.holes, *ties], []
-    levels = sorted({end.bottom, floor, ceiling, *(level for low, high, _ in bores for level in (low, high))})
-    for low, high in pairwise(level for level in levels if end.bottom <= level <= ceiling):
-        holes = [hole for start, stop, own in bores if start <= low and high <= stop for hole in own]
-        blocks.append(
-            shell.wall(low, high, holes) if low >= floor else shell.block(low, high, circle(shell.radius), *holes)
-        )
+    bores = [(floor, ceiling, [circle(shell.inside)]), *end.holes, *ties]
+    blocks = layered(shell.block(end.bottom, ceiling, circle(shell.radius)), bores)
     return Piece(PLATE, "housing", Shape((*blocks, *shell.dowels(ceiling), *posts)), (hardware.still(PLATE),))
 
 

@@ -4,6 +4,7 @@ from cmath import exp
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from math import ceil, pi
 
 from gearcad.bodies.gears import Shape
@@ -11,6 +12,7 @@ from gearcad.bodies.housing_sizes import WEB, wall_for
 from gearcad.bodies.loops import Loop, Plain, Toothed, circle
 from gearcad.bodies.part import Block
 from gearcad.bodies.poses import HOUSING, Piece
+from gearcad.spec.findings import bad_design
 from gearcad.spec.hardware import Screw, screw
 from gearcad.spec.housing import HousingSpec
 from gearcad.spec.materials import Material
@@ -18,8 +20,9 @@ from gearcad.spec.printing import PrintSpec
 
 APART = 1e-3  # mm between faces that lie on each other, so that no rounding makes them overlap
 _STEP = 0.35  # mm
-_DOWEL_HEIGHT = 1.6
+_DOWEL_HEIGHT, _SOCKET_DEPTH, _OVER_SOCKET = 1.6, 2.0, 0.4
 _MANY_TIES_ABOVE = 130.0  # mm of diameter
+Bore = tuple[float, float, Sequence[Plain]]  # some holes between two heights
 
 
 def round_of(radius: float, count: int, start: float = 0.0) -> list[complex]:
@@ -35,12 +38,24 @@ def narrowing(wide: float, narrow: float, bottom: float, top: float) -> list[tup
     return [(levels[k], levels[k + 1], circle(wide - (k + 1) * (wide - narrow) / steps)) for k in range(steps)]
 
 
+def layered(block: Block, bores: Sequence[Bore]) -> list[Block]:
+    """Slice a block where its bores begin and end, and give each slice its holes."""
+    ends = {block.bottom, block.top, *(level for low, high, _ in bores for level in (low, high))}
+    slices = []
+    for low, high in pairwise(sorted(level for level in ends if block.bottom <= level <= block.top)):
+        holes = tuple(hole for start, stop, own in bores if start <= low and high <= stop for hole in own)
+        slices.append(replace(block, bottom=low, top=high, holes=holes))
+    return slices
+
+
 def with_sockets(blocks: Sequence[Block], sockets: Sequence[Plain], depth: float) -> list[Block]:
-    """Sink blind holes into the lowest block."""
-    lowest = min(blocks, key=lambda block: block.bottom)
-    split = lowest.bottom + min(depth, 0.8 * (lowest.top - lowest.bottom))
-    halves = replace(lowest, top=split, holes=(*lowest.holes, *sockets)), replace(lowest, bottom=split)
-    return [*halves, *(block for block in blocks if block is not lowest)]
+    """Sink blind holes into the underside of a stack."""
+    end = min(block.bottom for block in blocks) + depth
+    return [
+        replace(own, holes=(*block.holes, *own.holes))
+        for block in blocks
+        for own in layered(block, [(block.bottom, end, sockets)])
+    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,26 +95,27 @@ class Shell:
     def block(self, bottom: float, top: float, outer: Loop, *holes: Loop) -> Block:
         return Block(bottom, top, outer, holes, self.material)
 
-    def wall(self, bottom: float, top: float, holes: Sequence[Plain] | None = None) -> Block:
-        return self.block(
-            bottom, top, circle(self.radius), circle(self.inside), *(self.tie_holes if holes is None else holes)
-        )
+    def wall(self, bottom: float, top: float) -> Block:
+        return self.block(bottom, top, circle(self.radius), circle(self.inside), *self.tie_holes)
 
     def dowels(self, level: float) -> list[Block]:
         return [self.block(level, level + _DOWEL_HEIGHT, circle(self.bolt.hole / 2, at)) for at in self._dowels]
 
     def seated(self, blocks: Sequence[Block]) -> list[Block]:
         """Give a part the sockets for the dowels of the one below."""
+        height = max(block.top for block in blocks if not block.outer.centre) - min(block.bottom for block in blocks)
+        if height < _SOCKET_DEPTH + _OVER_SOCKET:
+            raise bad_design("housing", f"A ring is {height:.1f} mm thick, too thin for dowels. Use a wider face.")
         sockets = [circle((self.bolt.hole + self.fits.snug_fit) / 2, at) for at in self._dowels]
-        return with_sockets(blocks, sockets, _DOWEL_HEIGHT + 0.4)
+        return with_sockets(blocks, sockets, _SOCKET_DEPTH)
 
     def ring_bodies(self, ring: Piece, ceiling: float) -> list[Piece]:
-        """Make a held ring part of the wall, up to `ceiling`. A herringbone one is split at its apex."""
+        """Make a held ring or frame part of the wall, up to `ceiling`. A herringbone one is split at its apex."""
         (pose,), blocks = ring.poses, ring.shape.moved(0, ring.poses[0].turn).blocks
         drilled = [replace(block, holes=(*block.holes, *self.tie_holes)) for block in blocks]
         layers = [("", drilled)]
-        teeth = next(hole for block in blocks for hole in block.holes if isinstance(hole, Toothed))
-        if teeth.flank.gear.herringbone and len({block.gear for block in blocks} - {None}) == 1:
+        teeth = next((hole for block in blocks for hole in block.holes if isinstance(hole, Toothed)), None)
+        if teeth and teeth.flank.gear.herringbone and len({block.gear for block in blocks} - {None}) == 1:
             apex = teeth.middle + teeth.flank.gear.groove / 2
             lower = [
                 replace(block, top=min(block.top, apex - APART)) for block in drilled if block.bottom < apex - APART
@@ -111,12 +127,9 @@ class Shell:
             top, last = max(block.top for block in own), suffix != "_lower"
             added = [self.wall(top, ceiling - APART)] if last else []
             added += self.dowels(ceiling - APART if last else top)
-            whole = (
-                *self.seated(own),
-                *(replace(block, material=own[0].material, stage=own[0].stage) for block in added),
-            )
-            shape = Shape(whole).moved(0, -pose.turn)
+            added = [replace(block, material=own[0].material, stage=own[0].stage) for block in added]
+            shape = Shape(tuple(self.seated([*own, *added]))).moved(0, -pose.turn)
             pieces.append(
-                Piece(ring.name + suffix, "gear", shape, (replace(pose, name=pose.name + suffix, unit=HOUSING),))
+                Piece(ring.name + suffix, ring.kind, shape, (replace(pose, name=pose.name + suffix, unit=HOUSING),))
             )
         return pieces

@@ -8,7 +8,8 @@ from math import prod
 from gearcad.bodies.assembly import assemble, why_no_solids
 from gearcad.bodies.carrier import plate_radius
 from gearcad.bodies.compensation import compensated
-from gearcad.bodies.crank_sizes import with_crank_sizes
+from gearcad.bodies.crank_bearings import with_borne_cranks
+from gearcad.bodies.crank_sizes import narrowest_root, with_crank_sizes
 from gearcad.bodies.envelopes import heights, outer_diameter
 from gearcad.bodies.hardware import MOTOR
 from gearcad.bodies.housing_sizes import with_bearing_bores, with_housing_needs
@@ -19,7 +20,7 @@ from gearcad.bodies.part import Part
 from gearcad.bodies.poses import Body
 from gearcad.bodies.shell import Shell
 from gearcad.bodies.sizes import Joints, blank_volume, rims, with_axles, with_body_sizes
-from gearcad.spec.design import Design
+from gearcad.spec.design import Design, StageSpec
 from gearcad.spec.findings import Finding, about, bad_design, bad_input, info, labelled
 from gearcad.spec.housing import HousingSpec
 from gearcad.spec.load import LoadSpec
@@ -59,8 +60,7 @@ class Train:
         for index, stage in enumerate(stages):
             with about(labels[index]):
                 joints = Joints.of(index, len(stages), bool(housing))
-                eccentric = isinstance(stage, EccentricStage) and with_crank_sizes(stage, joints.input)
-                stages[index] = replace(stage, spec=eccentric or with_body_sizes(stage, joints))
+                stages[index] = replace(stage, spec=_with_sizes(stage, joints, housing))
         flows = flow_through(stages, design.load)
         for label, stage in zip(labels, stages, strict=True):
             with about(label):
@@ -144,6 +144,12 @@ class Train:
         return {body.part.name: body.part for body in self.bodies}
 
 
+def _with_sizes(stage: Stage, joints: Joints, housing: HousingSpec | None) -> StageSpec:
+    if not isinstance(stage, EccentricStage):
+        return with_body_sizes(stage, joints)
+    return with_borne_cranks(stage, housing, joints.input) if housing else with_crank_sizes(stage, joints.input)
+
+
 def _require_order(stages: list[Stage]) -> None:
     for number, stage in enumerate(stages, 1):
         if stage.graph.bevel and number > 1:
@@ -164,6 +170,7 @@ def _with_output(design: Design, housing: HousingSpec, last: StageFlow) -> Housi
     if rings := [gear.name for gear in stage.graph.gears_on(link)]:
         room, stuff = stage.gears[rings[-1]].root_radius, stage.material(rings[-1])
     else:
-        room, stuff = plate_radius(stage), stage.spec.material_of()
+        room = narrowest_root(stage.nominal.pinion) if isinstance(stage, EccentricStage) else plate_radius(stage)
+        stuff = stage.spec.material_of()
     duty = design.load or LoadSpec(), last.link_torque(link), design.rating.min_shaft_safety
     return with_output_sizes(_shell(design, housing), room, stuff, *duty)

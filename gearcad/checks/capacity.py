@@ -8,7 +8,7 @@ from gearcad.bodies.assembly import why_no_solids
 from gearcad.bodies.bores import bore_outline
 from gearcad.bodies.carrier import pin_beams
 from gearcad.bodies.coupling import joint_bores, neck_diameter
-from gearcad.bodies.crank_sizes import CrankSizes
+from gearcad.bodies.crank_bearings import crank_sizes
 from gearcad.bodies.loops import Plain
 from gearcad.bodies.output_end import weakest_diameter
 from gearcad.bodies.sizes import rims
@@ -143,7 +143,7 @@ def _shafts(
     stage, spec = flow.stage, flow.stage.spec
     if isinstance(stage, EccentricStage):
         torque, ratio = flow.pinion_torque(stage.graph.meshes[0]), abs(float(flow.running.ratio))
-        sections = crank_sections(CrankSizes.of(stage), spec.material_of(), load, torque, ratio)
+        sections = crank_sections(crank_sizes(stage), spec.material_of(), load, torque, ratio)
         yield from zip((stage.drive.input, stage.names[0]), sections, strict=True)
         return
     beams = {} if why_no_solids(stage.graph) or not stage.graph.carriers else pin_beams(stage)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from gearcad.bodies.crank_sizes import CrankSizes
+from gearcad.bodies.crank_bearings import crank_sizes
 from gearcad.bodies.sizes import rims
 from gearcad.bodies.train import Train
 from gearcad.checks.result import check_design, usable_train
@@ -29,7 +29,7 @@ def elastic_stages(train: Train, settings: Settings) -> list[ElasticStage]:
     stages = [ElasticStage(flow, rims(flow.stage), settings.model) for flow in train.flows]
     for elastic in stages:
         if isinstance(stage := elastic.stage, EccentricStage):  # the disc's torque leaves through its cranks or pins
-            elastic.rims[stage.names[0]] = stage.nominal.pinion.root_radius - CrankSizes.of(stage).orbit
+            elastic.rims[stage.names[0]] = stage.nominal.pinion.root_radius - crank_sizes(stage).orbit
     return stages
 
 

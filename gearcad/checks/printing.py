@@ -3,14 +3,17 @@
 from collections.abc import Iterator
 from itertools import combinations
 
+from gearcad.bodies.crank_bearings import BorneCranks, crank_sizes
 from gearcad.bodies.housing import bearings_in
 from gearcad.bodies.loops import Plain
 from gearcad.bodies.part import Part
 from gearcad.bodies.train import Train
+from gearcad.checks.special import journal_share
 from gearcad.spec.findings import Finding, info, warning
-from gearcad.spec.hardware import bearing
+from gearcad.spec.hardware import Bearing, bearing
 from gearcad.spec.printing import PrintSpec
 from gearcad.spec.units import NEWTON_MM_PER_NEWTON_METRE
+from gearcad.train.eccentric import EccentricStage
 from gearcad.train.flow import StageFlow
 
 _THINNEST_PIN = 1.875  # in walls
@@ -58,22 +61,27 @@ def _webs(part: Part) -> Iterator[float]:
 
 
 def bearing_findings(flow: StageFlow, peak_factor: float) -> Iterator[Finding]:
+    for name, found, load, remedy in _bearing_loads(flow):
+        if (load := float(peak_factor * load)) > found.capacity:
+            message = f"{name}: a bearing ({found.name}) takes {load:.0f} N, and bears about {found.capacity:.0f} N."
+            yield warning("bearing-load", f"{message} {remedy}", found.capacity - load)
+
+
+def _bearing_loads(flow: StageFlow) -> Iterator[tuple[str, Bearing, float, str]]:
     stage = flow.stage
+    if isinstance(stage, EccentricStage) and isinstance(sizes := crank_sizes(stage), BorneCranks):
+        for found, load in sizes.bearing_loads(flow.pinion_torque(stage.graph.meshes[0])):
+            yield stage.drive.input, found, load, "Use a larger disc, or name stronger cranks.bearings."
     for name, link in stage.graph.links.items():
         if link.orbits and (named := stage.spec.gears[stage.graph.gears_on(name)[0].name].bearing):
-            load, most = peak_factor * flow.pin_load(name), bearings_in(stage, name) * bearing(named).capacity
-            if load > most:
-                yield warning(
-                    "bearing-load",
-                    f"{name}: its bearings ({named}) take {load:.0f} N, and bear about {most:.0f} N. "
-                    "Use larger planets, more of them, or bushes.",
-                    most - load,
-                )
+            load = flow.pin_load(name) / bearings_in(stage, name)
+            yield name, bearing(named), load, "Use larger planets, more of them, or bushes."
 
 
 def motor_findings(train: Train) -> Iterator[Finding]:
-    motor, torque = train.design.housing and train.design.housing.motor, train.flows[0].input_torque
-    if motor and motor.torque and torque and (torque := torque / NEWTON_MM_PER_NEWTON_METRE) > motor.torque:
+    motor = train.design.housing and train.design.housing.motor
+    torque = (train.flows[0].input_torque or 0.0) / NEWTON_MM_PER_NEWTON_METRE / journal_share(train.flows)
+    if motor and motor.torque and torque > motor.torque:
         yield warning(
             "motor-torque",
             f"The load needs {torque:.3g} N·m at the input, and such a motor gives {motor.torque:g} N·m at most. "
@@ -81,4 +89,4 @@ def motor_findings(train: Train) -> Iterator[Finding]:
             motor.torque - torque,
         )
     if motor and not motor.across_flat:
-        yield info("motor-torque", "The motor's shaft has no flat, so only friction turns the sun. Glue it on.")
+        yield info("motor-torque", "The motor's shaft has no flat, so only friction drives the gears. Glue it in.")

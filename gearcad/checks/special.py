@@ -1,11 +1,12 @@
 """What only a bevel or an eccentric stage has: its figures for `check`, its findings and its shafts."""
 
-from collections.abc import Iterator
-from math import degrees
+from collections.abc import Iterator, Sequence
+from math import degrees, pi
 from typing import Any
 
 import numpy as np
 
+from gearcad.bodies.crank_bearings import BorneCranks, crank_sizes
 from gearcad.bodies.crank_sizes import CrankSizes
 from gearcad.rating.shafts import SectionRating, rate_section
 from gearcad.spec.findings import Finding, info, warning
@@ -41,7 +42,7 @@ def bevel_table(gear: BevelGear) -> dict[str, Any]:
 
 
 def eccentric_table(flow: StageFlow, stage: EccentricStage) -> dict[str, Any]:
-    sizes, torque, (pair,) = CrankSizes.of(stage), flow.pinion_torque(stage.graph.meshes[0]), stage.pairs.values()
+    sizes, torque, (pair,) = crank_sizes(stage), flow.pinion_torque(stage.graph.meshes[0]), stage.pairs.values()
     forces = {"tooth_force": sizes.tooth_force, "pin_force": sizes.pin_force, "bearing_force": sizes.bearing_force}
     # Play between the disc and the ring turns the output against what is held.
     output = pair.pinion if sizes.on_pins else pair.wheel
@@ -63,8 +64,16 @@ def eccentric_table(flow: StageFlow, stage: EccentricStage) -> dict[str, Any]:
 
 def _efficiency_with_journals(flow: StageFlow, stage: EccentricStage) -> float:
     mesh, running = stage.graph.meshes[0], flow.running
-    lost = CrankSizes.of(stage).journal_loss(stage.friction(mesh)) * abs(running.real.on_gears[mesh.name][0])
+    lost = crank_sizes(stage).journal_loss(stage.friction(mesh)) * abs(running.real.on_gears[mesh.name][0])
     return float(running.forward.efficiency / (1 + lost))
+
+
+def journal_share(flows: Sequence[StageFlow]) -> float:
+    """Return what the journals of an eccentric stage leave of a train's efficiency."""
+    last = flows[-1]
+    if not isinstance(last.stage, EccentricStage):
+        return 1.0
+    return _efficiency_with_journals(last, last.stage) / last.running.forward.efficiency
 
 
 def special_findings(flow: StageFlow) -> Iterator[Finding]:
@@ -75,11 +84,15 @@ def special_findings(flow: StageFlow) -> Iterator[Finding]:
             message = f"face_width is over a third of the cone distance, so the toes are weak. Use {most:.2f} mm."
             yield warning("bevel-cone", message, most - stage.spec.face_width)
     if isinstance(stage, EccentricStage):
+        sizes = crank_sizes(stage)
+        remedy = "A [housing] gives the crank ball bearings, which win much of that back. "
+        if isinstance(sizes, BorneCranks):
+            remedy = 'With fixed = "ring" it needs no idle cranks, which lose the most. ' * (not sizes.on_pins)
         yield info(
             "crank-friction",
-            f"The teeth of this stage are {flow.running.forward.efficiency:.0%} efficient, but on its plain journals "
-            f"it reaches about {_efficiency_with_journals(flow, stage):.0%}. Needle bearings on the crank win most "
-            "of that back. Its one disc is not balanced.",
+            f"The teeth of this stage are {flow.running.forward.efficiency:.0%} efficient, but with its journals and "
+            f"pins it reaches about {_efficiency_with_journals(flow, stage):.0%}. {remedy}"
+            "Its one disc is not balanced.",
         )
 
 
@@ -89,15 +102,14 @@ def crank_sections(
     """Rate the eccentric, and one idle crank or pin, each as a cantilever. Their loads turn with the crank."""
     arm = sizes.pair.face_width / 2 + sizes.headroom
     moment, driving = sizes.bearing_force(disc_torque) * arm, disc_torque / ratio
+    bending, rotating, bore = sizes.pin_force(disc_torque) * arm, sizes.on_pins, 0.0
+    if isinstance(sizes, BorneCranks):
+        bore = sizes.shaft
+        if sizes.on_pins and not stuff.metal:  # a steel pin outlasts its socket, whose pressure stands in as a stress
+            bending, rotating = sizes.socket_pressure(disc_torque, arm) * pi * sizes.pin_shank**3 / 32, False
     return [
-        rate_section(stuff, load, sizes.eccentric_diameter - sizes.fit, moment=moment, torque=driving),
-        rate_section(
-            stuff,
-            load,
-            sizes.pin_diameter - sizes.fit,
-            moment=sizes.pin_force(disc_torque) * arm,
-            rotating=sizes.on_pins,
-        ),
+        rate_section(stuff, load, sizes.crank_diameter, bore=bore, moment=moment, torque=driving),
+        rate_section(stuff, load, sizes.pin_shank, moment=bending, rotating=rotating),
     ]
 
 

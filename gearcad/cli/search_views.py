@@ -7,6 +7,7 @@ from typing import Any
 from gearcad.api import Candidate, CheckResult, SearchResult
 from gearcad.bodies.bill import bill_of_materials
 from gearcad.checks.result import usable_train
+from gearcad.checks.special import journal_share
 from gearcad.cli.terminal import Terminal
 from gearcad.cli.views import capacity, roles
 from gearcad.spec.findings import Severity
@@ -49,7 +50,7 @@ def show_summary(
         f"A {abs(table['ratio']):.5g}:1 {'gearbox' if housed else 'gear set'} in {specs[0].material}, "
         f"{table['outer_diameter']:.1f} mm across and "
         f"{table['length']:.1f} mm long, {1000 * table['mass']:.0f} g solid, "
-        f"about {table['efficiency']:.0%} efficient.",
+        f"about {train.efficiency * journal_share(train.flows):.0%} efficient.",
         f"  Drive     {'; then '.join(map(roles, table['stages']))}; the output turns {way} the input",
     )
     for spec in specs:

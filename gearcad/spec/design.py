@@ -5,6 +5,7 @@ from typing import Annotated, Any, ClassVar, Self, TypeVar
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
 from gearcad.spec.gear import Bore, Gap, GearSpec, Module, Size
+from gearcad.spec.hardware import BearingName
 from gearcad.spec.housing import HousingSpec
 from gearcad.spec.load import LoadSpec, RatingSpec
 from gearcad.spec.materials import DEFAULT_MATERIAL, Material, MaterialName, MaterialSpec, material
@@ -75,6 +76,7 @@ class CranksSpec(Table):
     diameter: Size | None = None  # of their holes in the disc, without the throw
     input_bore: Bore | None = None
     output_bore: Bore | None = None
+    bearings: tuple[BearingName, BearingName, BearingName] | None = None  # in the frame, the disc and the output
 
 
 class StageSpec(Table):

@@ -13,7 +13,14 @@ import numpy as np
 
 from gearcad.bodies.carrier import SPIGOT, pin_diameter
 from gearcad.bodies.coupling import neck_diameter
-from gearcad.bodies.housing_sizes import THINNEST_INPUT, inside_radius, outer_diameter, planet_bearings
+from gearcad.bodies.housing_sizes import (
+    LEAST_COVER,
+    LEAST_PLATE,
+    THINNEST_INPUT,
+    inside_radius,
+    outer_diameter,
+    planet_bearings,
+)
 from gearcad.bodies.sizes import (
     HUB_BORE,
     HUB_DIAMETER,
@@ -41,7 +48,7 @@ from gearcad.train.stage import friction_of
 
 _WIDTHS_TRIED = np.linspace(0, 1, 5)
 _HOPE = 1.005  # by which the closed forms may overstate a stress
-_LEAST_PLATE, _LEAST_COVER, _LEAST_WALL = 6.0, 8.0, 3.0  # mm, of a housing
+_LEAST_WALL = 3.0  # mm, of a housing
 _SIMPLIFIED = 0.97  # of the mass and length, whose small features are left out
 
 
@@ -167,7 +174,7 @@ class Model:
         inside = inside_radius(space.graph, space.drive, geometry.gears, orbits, geometry.backs, self._gap)
         diameter = np.maximum(outer_diameter(housing, inside), housing.outer_diameter or 0)
         stuff = material(housing.material or space.sample.material or DEFAULT_MATERIAL, space.requirement.materials)
-        ends = _LEAST_PLATE * (not self.joints.input) + _LEAST_COVER * (not self.joints.output)
+        ends = LEAST_PLATE * (not self.joints.input) + LEAST_COVER * (not self.joints.output)
         walls = pi * diameter * _LEAST_WALL * bare["length"] + pi / 4 * diameter**2 * ends / 2
         return {"diameter": diameter, "length": bare["length"] + ends, "mass": bare["mass"] + stuff.mass(walls)}
 

@@ -10,8 +10,10 @@ import numpy as np
 
 from gearcad.bodies.bevel import CupSizes
 from gearcad.bodies.coupling import neck_diameter
+from gearcad.bodies.crank_bearings import BorneCranks, usual_borne
 from gearcad.bodies.crank_sizes import CrankSizes
 from gearcad.bodies.eccentric import FILM
+from gearcad.bodies.housing_sizes import LEAST_COVER, LEAST_PLATE, inside_radius, outer_diameter
 from gearcad.bodies.sizes import usual_bore
 from gearcad.checks.capacity import USUAL_SHAFT
 from gearcad.checks.special import crank_sections, overhung_arm
@@ -19,6 +21,7 @@ from gearcad.rating.shafts import rate_section
 from gearcad.rating.teeth import MeshDuty, StageDuty
 from gearcad.spec.design import Design, StageSpec
 from gearcad.spec.findings import bad_input
+from gearcad.spec.housing import HousingSpec
 from gearcad.spec.materials import Material, material
 from gearcad.spec.requirement import Requirement
 from gearcad.spec.table import choices
@@ -54,6 +57,7 @@ class Rated:
     efficiency: Values
     width: Values
     shape: Any  # its `CrankSizes`, or its `CupSizes` without a wall
+    size: tuple[Values, Values] | None = None  # the diameter and least length of its housing
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +96,8 @@ class ReducerStage:
             for name, count in zip(self.graph.gears, teeth, strict=True)
         }
         usual = {"material": wanted.material, "pressure_angle": wanted.pressure_angle, "backlash": wanted.backlash}
+        if wanted.housing and wanted.sense <= 0 and not {"fixed", "output"} & set(template.rest):
+            usual["fixed"] = "ring"  # idle cranks would lose most of the motor's power
         return {
             **usual,
             **template.rest,
@@ -220,6 +226,8 @@ class ReducerStage:
         backlash = usual_backlash(sample, module, module) if sample.backlash is None else sample.backlash
         slide = longest_slide(backlash, backlash_per_slide(taper, angle, pair.working_pressure_angle), width)
         sizes = CrankSizes.usual(pair, self._on_pins, self._gap(module), slide, sample)
+        if housing := self.requirement.housing:
+            sizes = usual_borne(sizes, housing)
 
         loss, share = friction_of(sample, self.graph.meshes[0]) * pair.loss_factor, inner / outer
         efficiency = (1 - share) / (1 - (1 - loss) * share) * (1 - loss * self._on_pins)
@@ -233,7 +241,18 @@ class ReducerStage:
         wanted = self.requirement
         for section in crank_sections(sizes, sample.material_of(), wanted.load, torque, ratio):
             fault = fault + np.log(np.maximum(wanted.rating.min_shaft_safety / section.safety, 1))
-        return Rated(fault, efficiency, width, sizes)
+        if not (housing and isinstance(sizes, BorneCranks)):
+            return Rated(fault, efficiency, width, sizes)
+        for found, load in sizes.bearing_loads(wanted.load.peak_factor * torque):
+            fault = fault + np.log(np.maximum(load / found.capacity, 1))
+        return Rated(fault, efficiency, width, sizes, self._housed_size(housing, sizes))
+
+    def _housed_size(self, housing: HousingSpec, sizes: BorneCranks) -> tuple[Values, Values]:
+        gears = dict(zip(self.graph.gears, (sizes.pair.pinion, sizes.pair.wheel), strict=True))
+        orbits = {self.graph.meshes[0].pinion.link.axis: sizes.pair.center_distance}
+        inside = inside_radius(self.graph, drives_of(self.sample, self.graph)[0], gears, orbits, {}, sizes.gap)
+        diameter = np.maximum(outer_diameter(housing, inside), housing.outer_diameter or 0)
+        return diameter, LEAST_PLATE + sizes.base + sizes.ceiling + sizes.lid + 3 * sizes.gap + LEAST_COVER
 
     def forms(self, genes: Values, width: Values) -> Iterator[ToothForm | None]:
         """Each row gets the form that suits the next whole multiple of four modules of width."""

@@ -42,8 +42,8 @@ def reducer_for(requirement: Requirement) -> "Reducer | None":
             "stage: a search takes a bevel pair, an eccentric stage, or the first driving the second. "
             "For another chain, search each stage alone and join them in a design file."
         )
-    if requirement.housing:
-        raise no_housing("it is not a planetary set on one axis")
+    if requirement.housing and "bevel" in kinds:
+        raise no_housing("its shafts are not on one axis")
     if requirement.pareto or not set(requirement.objective) <= _OBJECTIVES:
         raise bad_input(f"objective: these layouts take one or a weighted sum of {', '.join(sorted(_OBJECTIVES))}.")
     if requirement.torque_at_input or not requirement.ratio:
@@ -80,9 +80,8 @@ class Reducer:
                 torque, shapes[stage.graph.bevel] = torque / (np.abs(step) * rated.efficiency), rated.shape
                 fault, efficiency, ratio = fault + rated.fault, efficiency * rated.efficiency, ratio * step
             angle = radians(self.family[0].sample.shaft_angle or USUAL_SHAFT_ANGLE)
-            figures = Figures(
-                *overall_size(shapes.get(True), shapes.get(False), angle), efficiency=efficiency, ratio=ratio
-            )
+            diameter, length = rated.size or overall_size(shapes.get(True), shapes.get(False), angle)
+            figures = Figures(diameter, length, efficiency=efficiency, ratio=ratio)
             fault = fault + sum(np.maximum(excess, 0) for excess in excesses(wanted, figures))
         return figures, np.minimum(np.nan_to_num(fault, nan=_WORST_FAULT), _WORST_FAULT)
 

@@ -28,12 +28,21 @@ OWN_MOTOR = {
     "across_flat": 3.5,
     "shaft_length": 15,
 }
+KINDS = "simple", "two-stage", "wolfrom", "herringbone", "eccentric"
+BEVELOID = model("unit-eccentric", fixed="plate", cone_angle=3, adjusted_backlash=0.12) | {"load": None}
+THIN = simple(24, {"teeth": 30, "bore": 5}, 84, module=0.5, face_width=1.8)
 UNITS = {
-    **{name: model(name) for name in ("unit-simple", "unit-two-stage", "unit-wolfrom", "unit-herringbone")},
+    **{name: model(name) for name in (f"unit-{kind}" for kind in KINDS)},
     "plain shaft, no printer": simple(18, 27, 72, face_width=10) | {"housing": {"output": "shaft"}},
     "nema 23": model("double-planet") | {"housing": {"motor": "NEMA 23", "fasteners": "inserts"}, "print": "0.4"},
     "held carrier": model("ravigneaux") | {"housing": {"motor": OWN_MOTOR}, "print": {}},
     "bushes, helical": model("stepped", helix_angle=15) | {"housing": {"bearings": "bush"}, "print": "powder"},
+    "a ring thinner than its dowels": THIN | {"housing": {}},
+    "beveloid, ring out": BEVELOID | {"housing": {"fasteners": "inserts"}},
+    "planets, then a disc": {
+        "stage": [*simple(18, 18, 54, material="PLA")["stage"], *model("unit-eccentric")["stage"]],
+        "housing": {"motor": "nema23", "bearings": "bush"},
+    },
 }
 
 
@@ -224,3 +233,47 @@ def test_design_houses_what_it_can_and_says_when_it_cannot(tmp_path, capfd):
     assert "You get the gears alone" in capfd.readouterr().err
     assert run(["design", "--ratio", "2", "--layout", "pair", "--motor", "nema17", "-o", str(tmp_path)]) == 2
     assert run(["design", "--ratio", "4", "--bare", "--motor", "nema17", "-o", str(tmp_path)]) == 2
+
+
+def test_a_housed_eccentric_stage_is_searched_for_and_is_the_smallest():
+    wanted = {"ratio": 30, "output_torque": 1, "material": "PLA", "motor": "nema17", "ratio_tolerance": 0}
+    found = gearcad.search(layout="eccentric", limit=1, **wanted)
+    (best,) = found.candidates
+    assert (best.ratio, found.optimal) == (-30, True)
+    assert gearcad.search(layout="eccentric", limit=1, direction="same", **wanted | {"output_torque": 0.2}).best
+    table = best.design.to_dict()
+    (stage,), sound = table["stage"], []
+    for module in (1, 1.25, 1.5, 2):
+        gears = {name: {"teeth": gear["teeth"]} for name, gear in stage["gears"].items()}
+        own = {"layout": "eccentric", "fixed": "ring", "material": "PLA", "module": module, "gears": gears}
+        design = {"stage": own | {"face_width": 12 * module}, "load": table["load"], "housing": {"motor": "nema17"}}
+        result = gearcad.check(design)
+        sound += [result.outer_diameter] * all(finding.severity == "info" for finding in result.findings)
+    assert best.outer_diameter <= min(sound)
+
+
+def test_ball_bearings_on_the_crank_save_power_and_are_rated():
+    def efficiency(table):
+        return gearcad.check(table).to_dict()["stages"][0]["eccentric"]["efficiency_with_journals"]
+
+    housed = model("unit-eccentric")
+    assert efficiency(housed) > 3 * efficiency(housed | {"housing": None})
+    small = model("unit-eccentric", cranks={"bearings": ["6804", "6702", "6700"]})
+    assert "bearing_6700" in gearcad.build(small).parts
+    assert findings(small | {"load": {"output_torque": 20}}, "bearing-load")
+    assert not findings(housed, "bearing-load")
+
+
+@pytest.mark.parametrize(
+    ("keys", "rest", "message"),
+    [
+        ({"cranks": {"bearings": ["6804", "6804", "6702"]}}, {}, "these do not fit"),
+        ({"module": 0.6}, {}, "none fit"),
+        ({"cranks": {"bearings": ["6805", "6804", "6702"]}}, {"housing": None}, "only a stage in a housing"),
+        ({"cranks": {"output_bore": 8}}, {}, "the housing gives the output"),
+        ({"cranks": {"input_bore": 8}}, {}, "the motor's shaft is 5 mm"),
+    ],
+)
+def test_what_a_housed_crank_cannot_have_is_explained(keys, rest, message):
+    with pytest.raises(gearcad.GearcadError, match=message):
+        gearcad.build(model("unit-eccentric", **keys) | rest)

@@ -44,7 +44,8 @@ def measured_plays(bodies, train):
                 axis = _axis(pinion)
                 mate = min(own[mesh.wheel.name], key=lambda body: abs(abs(_axis(body) - axis) - pair.center_distance))
                 back, forth = free_turns(section(pinion, z), axis, section(mate, z), pair.pinion.teeth)
-                yield stage.spec.backlash, (forth - back) * pair.working_radius(pair.pinion)
+                stated = stage.spec.adjusted_backlash or stage.spec.backlash
+                yield stated, (forth - back) * pair.working_radius(pair.pinion)
 
 
 def _axis(body):

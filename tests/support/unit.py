@@ -7,6 +7,7 @@ import numpy as np
 from tests.support.exported import overlaps
 
 LEAST_CLEARANCE = 0.04  # mm between bodies that move against each other, other than in a bearing or in mesh
+SLIDING = ("shim", "idle_crank")  # they are plain bearings themselves
 MOST_FLOAT = 4.0  # mm that a body may move along the axis
 
 
@@ -25,6 +26,7 @@ def tight_places(bodies, later):
         for a, b in combinations(bodies, 2)
         if not np.allclose(moves[a["name"]], moves[b["name"]], atol=1e-6)
         and not (a["press_fit"] or b["press_fit"] or (a["gears"] and b["gears"]))
+        and not any(body["part"].endswith(SLIDING) for body in (a, b))
         and a["solid"].min_gap(b["solid"], LEAST_CLEARANCE) < LEAST_CLEARANCE
     ]
 
