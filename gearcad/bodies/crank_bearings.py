@@ -146,7 +146,7 @@ def _largest_fitting(plain: CrankSizes, options: Sequence[Bearing], shaft: Any) 
 def _taken(options: Sequence[Bearing], places: Any) -> list[Bearing]:
     """Return bearings whose sizes are arrays."""
     sizes = np.array([(own.bore, own.outside, own.width) for own in options]).T
-    return [Bearing(options[0].name, *sizes[:, own]) for own in places]
+    return [Bearing("bush" if options[0].plain else "ball", *sizes[:, own]) for own in places]
 
 
 def usual_borne(plain: CrankSizes, housing: HousingSpec) -> BorneCranks:

@@ -85,7 +85,7 @@ def special_findings(flow: StageFlow) -> Iterator[Finding]:
             yield warning("bevel-cone", message, most - stage.spec.face_width)
     if isinstance(stage, EccentricStage):
         sizes = crank_sizes(stage)
-        remedy = "A [housing] gives the crank ball bearings, which win much of that back. "
+        remedy = "Ball bearings on the crank, as in a housed stage, win much of that back. "
         if isinstance(sizes, BorneCranks):
             remedy = 'With fixed = "ring" it needs no idle cranks, which lose the most. ' * (not sizes.on_pins)
         yield info(

@@ -42,6 +42,7 @@ class MeshLoading:
     stage_loss: Values  # W
     load: LoadSpec
     options: RatingSpec
+    bevel: bool = False  # the pair stands for straight bevel gears
 
     @cached_property
     def contact_ratio(self) -> Values:

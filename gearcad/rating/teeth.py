@@ -14,7 +14,7 @@ from gearcad.teeth.pair import Pair
 from gearcad.train.graph import FRAME, GearNode, Graph, Mesh
 
 USUAL_LIFE = 1e6  # turns of the faster shaft, for plastics when no life is given
-_BEVEL_FACE_LOAD = 1.875  # ISO 10300-1's 1.5 K_be, for two overhung gears
+_BEVEL_FACE_LOAD = 2.25  # ISO 10300-1's 1.5 K_be, for two overhung gears whose contact pattern is not checked
 _METHODS = {"iso6336": iso6336.rate, "vdi2736": vdi2736.rate, "agma": agma.rate}
 MeshRating = tuple[GearRating, GearRating]  # pinion, wheel
 
@@ -102,5 +102,5 @@ class StageDuty:
         force = duty.torque / pair.pinion.pitch_radius
         return MeshLoading(
             pair, duty.path, (pinion, wheel), force, next(velocities), next(velocities), self._copies(mesh),
-            stage_loss, load, self._options,
+            stage_loss, load, self._options, self.graph.bevel,
         )  # fmt: skip

@@ -13,6 +13,7 @@ from pydantic import AfterValidator, BeforeValidator
 from gearcad.spec.table import choices
 
 _BUSH = re.compile(r"bush (\d+\.?\d*)x(\d+\.?\d*)x(\d+\.?\d*)")
+_MINIATURE_DOUBT = 0.5  # the estimate is up to twice the listed rating of the smallest bearings
 _BUSH_PRESSURE = 10.0  # MPa that a sintered or plastic bush bears while it turns
 
 
@@ -34,11 +35,12 @@ class Bearing:
 
     @property
     def capacity(self) -> float:
-        """In N. Of a ball bearing ISO 76's 12.3 Z D^2, with the size and number of the balls estimated."""
+        """In N. Of an unlisted ball bearing ISO 76's 12.3 Z D^2, with the size and number of the balls estimated."""
         if self.plain:
             return _BUSH_PRESSURE * self.bore * self.width
         ball = 0.29 * (self.outside - self.bore)
-        return 12.3 * 0.6 * pi * (self.outside + self.bore) / 2 * ball
+        estimate = 12.3 * 0.6 * pi * (self.outside + self.bore) / 2 * ball
+        return catalogue()["static_loads"].get(self.name, estimate * (1 - _MINIATURE_DOUBT * (self.bore < 6)))
 
     @property
     def shoulder(self) -> float:

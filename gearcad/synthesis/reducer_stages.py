@@ -245,7 +245,9 @@ class ReducerStage:
             return Rated(fault, efficiency, width, sizes)
         for found, load in sizes.bearing_loads(wanted.load.peak_factor * torque):
             fault = fault + np.log(np.maximum(load / found.capacity, 1))
-        return Rated(fault, efficiency, width, sizes, self._housed_size(housing, sizes))
+        size = self._housed_size(housing, sizes)
+        fault = fault + (np.maximum(size[0] / min(wanted.bed[:2]) - 1, 0) if wanted.bed else 0)
+        return Rated(fault, efficiency, width, sizes, size)
 
     def _housed_size(self, housing: HousingSpec, sizes: BorneCranks) -> tuple[Values, Values]:
         gears = dict(zip(self.graph.gears, (sizes.pair.pinion, sizes.pair.wheel), strict=True))

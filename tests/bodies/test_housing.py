@@ -30,7 +30,7 @@ OWN_MOTOR = {
 }
 KINDS = "simple", "two-stage", "wolfrom", "herringbone", "eccentric"
 BEVELOID = model("unit-eccentric", fixed="plate", cone_angle=3, adjusted_backlash=0.12) | {"load": None}
-THIN = simple(24, {"teeth": 30, "bore": 5}, 84, module=0.5, face_width=1.8)
+THIN = simple(24, {"teeth": 30, "bore": 8}, 84, face_width=1.8)
 UNITS = {
     **{name: model(name) for name in (f"unit-{kind}" for kind in KINDS)},
     "plain shaft, no printer": simple(18, 27, 72, face_width=10) | {"housing": {"output": "shaft"}},
