@@ -20,7 +20,6 @@ from gearcad.teeth.pair import Pair
 from gearcad.train.eccentric import EccentricStage
 
 USUAL_CRANKS, USUAL_PINS = 3, 6
-FEWEST_CRANKS = 3  # with fewer, all could stand at dead centre at once
 _ECCENTRIC, _PIN = 0.5, 0.27  # diameters, over the disc's root radius
 
 

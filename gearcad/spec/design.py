@@ -72,7 +72,7 @@ class CarrierSpec(Table):
 class CranksSpec(Table):
     """Of an eccentric stage."""
 
-    count: Annotated[Count, Field(ge=3, le=24)] | None = None  # of the idle cranks, or of the output pins
+    count: Annotated[Count, Field(ge=3, le=24)] | None = None  # idle cranks or pins; two could both stall
     diameter: Size | None = None  # of their holes in the disc, without the throw
     input_bore: Bore | None = None
     output_bore: Bore | None = None

@@ -27,7 +27,6 @@ class Genome:
     """
 
     family: Family
-    evaluations: int = 0
     _seen: list[tuple[Values, list[Rows]]] = field(default_factory=list)
 
     @property
@@ -45,7 +44,6 @@ class Genome:
 
     def evaluate(self, genes: Values) -> tuple[Values, Values]:
         """Return the costs, by objective and vector, and each vector's fault, which is 0 if it is sound."""
-        self.evaluations += len(genes)
         wanted, after = self.family[0].requirement, Figures()
         genes = np.clip(np.rint(genes), 0, self.upper).astype(int)
         with np.errstate(all="ignore"):
@@ -81,10 +79,6 @@ class Genome:
         """Return one number by which any sound vector beats any faulty one."""
         found, fault = self.evaluate(genes)
         return np.where(fault > 0, 1e9 * (1 + fault), found[0])
-
-    @property
-    def best_cost(self) -> float:
-        return min((scores.min() for scores, _ in self._seen), default=np.inf)
 
     def best_rows(self) -> dict[int, Rows]:
         """Return, for each stage, the distinct rows of the best sound vectors seen."""

@@ -114,10 +114,6 @@ class Reducer:
         found, fault = self.evaluate(vectors)
         return np.where(fault > 0, 1e9 * (1 + fault), found[0])
 
-    @property
-    def best_cost(self) -> float:
-        return min(self._seen.values(), default=inf)
-
     def enumerated(self, budget: Budget) -> Iterator[tuple[float, tuple[int, ...]]]:
         """Yield every sound vector, best first. What the last stage costs alone bounds all that it is part of."""
         *earlier, last = self.family

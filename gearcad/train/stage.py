@@ -120,10 +120,6 @@ class Stage:
     def seats(self) -> dict[str, list[Seat]]:
         return Phasing(self.graph, self.gears, self.middles, self.places).seats(self.arms)
 
-    @property
-    def equally_spaced(self) -> bool:
-        return all(steps % self.planets == 0 for steps in self.assembly_steps.values())
-
     @cached_property
     def neighbour_gap(self) -> tuple[float, str, str]:
         gaps = (neighbour_gap(self.graph, self.gears, self.places, *entry) for entry in self.arms.items())
