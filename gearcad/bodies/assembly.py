@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from gearcad.bodies.bevel import bevel_pieces, cup_piece, cup_sizes
 from gearcad.bodies.carrier import carrier_shapes
-from gearcad.bodies.coupling import joined, with_lid
+from gearcad.bodies.coupling import joined, keyed, socket_depth, with_lid
 from gearcad.bodies.crank_bearings import BorneCranks, crank_sizes
 from gearcad.bodies.crank_sizes import CrankSizes
 from gearcad.bodies.eccentric import FILM, EccentricParts
@@ -51,8 +51,9 @@ def assemble(flows: Sequence[StageFlow], shell: Shell | None) -> list[Body]:
             origin -= stage.seats[stage.drive.input][0].centre
         with about(stage_label(index, len(flows))):
             own = _stage_pieces(flows, index, origin, shell, float(cup.outer_radius) if cup else 0.0)
+        depth = socket_depth(stage, bool(shell))
         if index:
-            rise = ceiling + gap - min(piece.shape.bottom for piece in own)
+            rise = ceiling + depth + gap - min(piece.shape.bottom for piece in own)
             own = [replace(piece, shape=piece.shape.moved(rise)) for piece in own]
         pieces += own
         ceiling = heights(_bodies(own))[1] if isinstance(stage, BevelStage) else max(p.shape.top for p in own)
@@ -62,7 +63,8 @@ def assemble(flows: Sequence[StageFlow], shell: Shell | None) -> list[Body]:
             pieces.append(cup_piece(first, cup, "stage1_cup", radius, frame.bottom - FILM / 1e3))
         if index:
             ends = (index - 1, flows[index - 1].stage.drive.output), (index, stage.drive.input)
-            pieces = _coupled(pieces, *ends, gap)
+            with about(stage_label(index, len(flows))):
+                pieces = _coupled(pieces, *ends, gap, depth, stage.spec.printer.snug_fit)
         origin += stage.seats[stage.drive.output][0].centre
     stages = [flow.stage for flow in flows]
     bearings = list(planet_bearing_pieces(stages, pieces))
@@ -139,17 +141,18 @@ def _link_pieces(flow: StageFlow, index: int, prefix: str, origin: complex, join
             yield Piece(prefix + name + (f"_mark{number}" if len(kinds) > 1 else ""), "gear", shape, own)
 
 
-def _coupled(pieces: list[Piece], output: LinkId, following: LinkId, gap: float) -> list[Piece]:
+def _coupled(
+    pieces: list[Piece], output: LinkId, following: LinkId, gap: float, depth: float, fit: float
+) -> list[Piece]:
     lower, upper = (
         next(piece for piece in pieces if piece.poses[0].link == link and piece.takes_shaft)
         for link in (output, following)
     )
-    # A gear's part keeps its first tooth on +x.
-    lead = upper if upper.kind == "gear" else lower
-    below, above = (piece.shape.moved(0, piece.poses[0].turn - lead.poses[0].turn) for piece in (lower, upper))
-    name = f"{lower.name}-{upper.name}"
-    shape = joined(below, above, gap, f"{lower.name} and {upper.name}")
-    whole = Piece(name, lead.kind, shape, (replace(lead.poses[0], name=name, unit=upper.poses[0].unit),))
+    if depth:
+        shapes = keyed(lower.shape, upper.shape, depth, fit, upper.poses[0].turn - lower.poses[0].turn)
+        made = [replace(lower, shape=shapes[0]), replace(upper, shape=shapes[1], takes_shaft=False)]
+    else:
+        made = [_one_body(lower, upper, gap)]
 
     def relinked(pose: Pose) -> Pose:
         return replace(
@@ -158,5 +161,13 @@ def _coupled(pieces: list[Piece], output: LinkId, following: LinkId, gap: float)
             carrier=output if pose.carrier == following else pose.carrier,
         )
 
-    kept = [whole if piece is lower else piece for piece in pieces if piece is not upper]
+    kept = [own for piece in pieces if piece is not upper for own in (made if piece is lower else [piece])]
     return [replace(piece, poses=tuple(map(relinked, piece.poses))) for piece in kept]
+
+
+def _one_body(lower: Piece, upper: Piece, gap: float) -> Piece:
+    lead = upper if upper.kind == "gear" else lower  # a gear's part keeps its first tooth on +x
+    below, above = (piece.shape.moved(0, piece.poses[0].turn - lead.poses[0].turn) for piece in (lower, upper))
+    name = f"{lower.name}-{upper.name}"
+    shape = joined(below, above, gap, f"{lower.name} and {upper.name}")
+    return Piece(name, lead.kind, shape, (replace(lead.poses[0], name=name, unit=upper.poses[0].unit),))

@@ -42,7 +42,7 @@ def instruction(step: Step) -> str:
     if step.interlocked:
         return f"Mesh {what} side by side in your hand, and lower them together, letting them turn."
     if first.name.startswith(("screw", "nut", "rod")):
-        return f"Screw in {what}, from {side}."
+        return f"Screw {'on' if first.name.startswith('nut') else 'in'} {what}, from {side}."
     marked = step.bodies[0].pose.carrier and len(first.gears) > 1
     remarks = " Turn each so that its dots point as listed." * bool(marked) + " Glue it onto the pins." * (
         "_cover" in first.name

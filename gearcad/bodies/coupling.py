@@ -1,21 +1,50 @@
-"""Making one body of a stage's output and the next stage's input."""
+"""Joining a stage's output to the next stage's input: as one body, or by a hexagon."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from math import sqrt
 
 from gearcad.bodies.bores import bore_outline
 from gearcad.bodies.gears import STEP_DOWN, Shape
-from gearcad.bodies.loops import Plain, Toothed, circle, encloses
+from gearcad.bodies.loops import Plain, Toothed, circle, encloses, hexagon
 from gearcad.bodies.part import Block
-from gearcad.spec.findings import bad_input
+from gearcad.spec.findings import bad_design, bad_input
 from gearcad.train.stage import Stage
 
 _SHAFT = 0.9  # of the room that the two ends leave
+_STUB = 0.97  # of the root radius: the corners of a sun's hexagon, and its length in the socket
+_STUB_CLEARANCE = 0.3  # mm under it
 
 
-def neck_diameter(root_radius: float) -> float:
-    """Return the thinnest shaft that a gear's own body forms."""
-    return 2 * _SHAFT * root_radius
+def neck_diameter(root_radius: float, keyed: bool = False) -> float:
+    """Return the thinnest shaft that a gear's own body forms; of a hexagon, its width across the flats."""
+    return (sqrt(3) * _STUB if keyed else 2 * _SHAFT) * root_radius
+
+
+def socket_depth(stage: Stage, housed: bool) -> float:
+    """Return how deep a later stage's sun is keyed into the part before it, or 0 if they are one body.
+
+    A herringbone sun goes in together with its planets, so in a housing it must be a part of its own.
+    """
+    suns = [gear.name for gear in stage.graph.gears_on(stage.drive.input) if not gear.internal]
+    if not (housed and stage.spec.herringbone and suns):
+        return 0.0
+    return _STUB * min(stage.gears[name].root_radius for name in suns)
+
+
+def keyed(lower: Shape, sun: Shape, depth: float, fit: float, turn: float) -> tuple[Shape, Shape]:
+    """Return both shapes, with a socket on the one and a hexagon under the other. `turn` is the sun's on `lower`."""
+    below, above = _end_block(lower, 1), _end_block(sun, -1)
+    width, mouth = neck_diameter(above.outer.inner_radius, keyed=True), below.top + depth
+    socket = hexagon(width + fit).moved(0, turn)
+    room = min([below.outer.inner_radius, *(abs(hole.centre) - hole.outer_radius for hole in below.holes)])
+    if (radius := min(1.8 * socket.outer_radius, 0.97 * room)) < 1.25 * socket.outer_radius:
+        raise bad_design(
+            "part-shape", "the carrier before this stage has no room for its sun's socket. Use a smaller sun."
+        )
+    boss = Block(below.top, mouth, circle(radius), (socket,), below.material, stage=below.stage)
+    stub = Block(below.top + _STUB_CLEARANCE, above.bottom, hexagon(width), (), above.material, stage=above.stage)
+    return replace(lower, blocks=(*lower.blocks, boss)), replace(sun, blocks=(*sun.blocks, stub))
 
 
 def joint_bores(stages: Sequence[Stage]) -> list[dict[str, Plain | None]]:

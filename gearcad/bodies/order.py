@@ -136,7 +136,16 @@ def assembly_order(bodies: Sequence[Body], stages: Sequence[Stage], base: str) -
             raise _stuck(bodies, frozenset([guest]))
         if body.part.bought and body.part.bought.label:
             pressed.setdefault((own.part.name, body.part.name, side), []).append(body)
-    return [*(Step(tuple(own), side, host) for (host, _, side), own in pressed.items()), *reversed(steps)]
+    return [*(Step(tuple(own), side, host) for (host, _, side), own in pressed.items()), *_nuts_last(steps[::-1])]
+
+
+def _nuts_last(steps: list[Step]) -> list[Step]:
+    """Threads slide here, so a nut would be put in place before what it is screwed onto."""
+    for index in reversed(range(len(steps) - 1)):
+        first, second = (step.bodies[0].part for step in steps[index : index + 2])
+        if first.bought and second.bought and first.name.startswith("nut") and second.name.startswith(("screw", "rod")):
+            steps[index : index + 2] = steps[index + 1], steps[index]
+    return steps
 
 
 def _stuck(bodies: Sequence[Body], stuck: frozenset[int]) -> Exception:

@@ -7,7 +7,7 @@ from math import exp, log
 from gearcad.bodies.assembly import why_no_solids
 from gearcad.bodies.bores import bore_outline
 from gearcad.bodies.carrier import pin_beams
-from gearcad.bodies.coupling import joint_bores, neck_diameter
+from gearcad.bodies.coupling import joint_bores, neck_diameter, socket_depth
 from gearcad.bodies.crank_bearings import crank_sizes
 from gearcad.bodies.loops import Plain
 from gearcad.bodies.output_end import weakest_diameter
@@ -171,7 +171,8 @@ def _gear_sections(
     if not gears:
         return
     hole = joints[link] if link in joints else bore_outline(stage.spec.gears[gears[0]].bore)
-    neck = neck_diameter(min(stage.cores[gear].root_radius for gear in gears))
+    keyed = link in joints and link == stage.drive.input and socket_depth(stage, bool(design.housing)) > 0
+    neck = neck_diameter(min(stage.cores[gear].root_radius for gear in gears), keyed)
     stuff, named, torque = stage.material(gears[0]), design.rating.shaft_material, flow.link_torque(link)
     if hole and torque and link in joints:
         yield rate_section(stuff, load, neck, bore=min(2 * hole.outer_radius, 0.99 * neck), torque=torque)

@@ -26,12 +26,19 @@ def tiers(requirement: Requirement) -> list[list[Family]]:
 
     def obstacle(family: Family) -> str | None:
         causes = (why_no_housing(s.graph, s.drive, k == 0, k == len(family) - 1) for k, s in enumerate(family))
-        return next(filter(None, causes), None)
+        return next(filter(None, (*causes, *map(_interlocked, family))), None)
 
     housed = [[family for family in tier if not obstacle(family)] for tier in found]
     if not any(housed):
         raise no_housing(next(obstacle(family) for tier in found for family in tier) or "")
     return housed
+
+
+def _interlocked(space: Space) -> str | None:
+    """Only a held ring is split for herringbone planets, and its lower half cannot pass another plane of them."""
+    turning = any(gear.internal and gear.link.name not in space.drive.fixed for gear in space.graph.gears.values())
+    stuck = space.sample.herringbone and (turning or len(space.planes) > 1)
+    return "its herringbone teeth leave no order of assembly" if stuck else None
 
 
 def _tiers(requirement: Requirement) -> list[list[Family]]:

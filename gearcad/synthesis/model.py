@@ -273,7 +273,9 @@ class Model:
                     sum(self._torque(load, mesh, name) for name in names for mesh, _ in space.graph.mates(name))
                     for load in self._loads
                 ]
-                neck = neck_diameter(reduce(np.minimum, (self.geometry.gears[name].root_radius for name in names)))
+                root = reduce(np.minimum, (self.geometry.gears[name].root_radius for name in names))
+                keyed = bool(wanted.housing) and space.sample.herringbone and link == space.drive.input
+                neck = neck_diameter(root, keyed)
                 torque, stuff = np.maximum(*np.abs(torques)) / _HOPE, space.sample.material_of(names[0])
                 yield np.log(
                     wanted.rating.min_shaft_safety / rate_section(stuff, wanted.load, neck, torque=torque).safety

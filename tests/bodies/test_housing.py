@@ -38,6 +38,7 @@ UNITS = {
     "held carrier": model("ravigneaux") | {"housing": {"motor": OWN_MOTOR}, "print": {}},
     "bushes, helical": model("stepped", helix_angle=15) | {"housing": {"bearings": "bush"}, "print": "powder"},
     "a ring thinner than its dowels": THIN | {"housing": {}},
+    "herringbone chain": model("unit-two-stage", helix_angle=20, herringbone=True) | {"load": None},
     "beveloid, ring out": BEVELOID | {"housing": {"fasteners": "inserts"}},
     "planets, then a disc": {
         "stage": [*simple(18, 18, 54, material="PLA")["stage"], *model("unit-eccentric")["stage"]],
@@ -277,3 +278,19 @@ def test_ball_bearings_on_the_crank_save_power_and_are_rated():
 def test_what_a_housed_crank_cannot_have_is_explained(keys, rest, message):
     with pytest.raises(gearcad.GearcadError, match=message):
         gearcad.build(model("unit-eccentric", **keys) | rest)
+
+
+def test_a_search_knows_which_herringbone_sets_go_together():
+    wanted = {"ratio": 20, "output_torque": 1, "material": "PLA", "motor": "nema17", "limit": 1}
+    teeth = {"herringbone": True, "helix_angle": 25}
+    best = gearcad.search({"stage": [{"layout": "simple", **teeth}] * 2}, **wanted).best
+    assert "stage2_sun" in gearcad.check(best)._train.parts
+    with pytest.raises(gearcad.InputError, match="no order of assembly"):
+        gearcad.search({"stage": [{"layout": "stepped", **teeth}]}, **wanted)
+
+
+def test_a_nut_goes_on_after_its_screw_or_rod():
+    table = model("unit-two-stage", face_width=30) | {"housing": {"motor": "nema23", "screw": "M3"}}
+    steps = [step.bodies[0].pose.name for step in gearcad.check(table)._train.assembly_steps if not step.into]
+    for screw, nut in (("motor_screw_1", "motor_nut_1"), ("tie_rod_1", "cover_nut_1")):
+        assert steps.index(nut) == steps.index(screw) + 1
