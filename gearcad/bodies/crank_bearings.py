@@ -170,12 +170,13 @@ def with_borne_cranks(stage: EccentricStage, housing: HousingSpec, joined: bool)
         options[place] for place in _largest_fitting(plain, options, shaft) if place >= 0
     ]
     if not found or min(BorneCranks.around(plain, found, shaft).room()) < 0:
+        otherwise = "; or leave them out" if found else '; or fixed = "ring"' * (not plain.on_pins)
         raise bad_design(
             "bearing",
             f"cranks.bearings: {'these do not fit' if found else 'none fit'}. From the frame to the output each bore "
             f"must be {2 * (plain.pair.center_distance + plain.lip):.1f} mm smaller than the one before, the last "
             f"must be {shaft + 2 * _CRANK_WALL:g} mm or more, and the disc must hold the middle one between its "
-            "pins. Use more teeth, a larger module or a wider face" + ("; or leave them out." if found else "."),
+            f"pins. Use more teeth, a larger module, a wider face or a smaller cranks.diameter{otherwise}.",
         )
     if stated and stated.diameter != found[1].outside:
         raise bad_input(f"gears.{disc}.bore: its bearing needs one of {found[1].outside:g} mm. Remove it.")

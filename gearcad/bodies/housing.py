@@ -83,7 +83,8 @@ def housed(shell: Shell, stages: Sequence[Stage], bare: Sequence[Piece]) -> list
     ]
     thickness, ties = _ties(shell, tip, roof)
     plate = plate_piece(shell, end, floor, levels[0] - APART, holes, posts)
-    return [*pieces, *walls, plate, *cover_pieces(shell, output, roof, thickness), *end.pieces, anchors, *ties]
+    top_end = cover_pieces(shell, output, roof, thickness, max(tie.shape.top for tie in ties))
+    return [*pieces, *walls, plate, *top_end, *end.pieces, anchors, *ties]
 
 
 def _thrust_ring(shell: Shell, ring: Piece, others: Sequence[Piece], floor: float, gap: float) -> Iterator[Piece]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from math import inf
 
 from gearcad.bodies import hardware
 from gearcad.bodies.gears import Shape
@@ -19,6 +20,7 @@ PLATE = "motor_plate"
 _LEAST_GRIP = 2.5  # mm of plate under a screw's head or over a nut
 _CLEAR = 0.5  # mm between the sun's hub and what it turns beside
 _MOST_FLOAT = 2.5
+_SCANT_GRIP, _AMPLE_GRIP = 1.0, 2.0  # of the shaft in its bore, in diameters
 _SHAFT_STUB = 4.0  # in diameters: how far a plain input shaft stands out
 
 
@@ -30,6 +32,7 @@ class InputEnd:
     top: float
     hub_end: float  # how far down the sun's hub may reach
     hub_radius: float
+    shaft_top: float  # of a motor's; a plain shaft is as long as needed
     holes: list[Bore]
     pieces: list[Piece]
 
@@ -55,7 +58,8 @@ def motor_end(shell: Shell, motor: MotorSpec, floor: float, sun: Piece, bore: Bo
     ]
     if motor.flange_thickness:
         pieces.append(hardware.nut_piece(bolt, front - bolt.nut[1] - 2 * APART, "motor_nut", places))
-    return InputEnd(face, floor, face + motor.pilot_height + _CLEAR, motor.pilot_diameter / 2 - _CLEAR, holes, pieces)
+    hub = face + motor.pilot_height + _CLEAR, motor.pilot_diameter / 2 - _CLEAR
+    return InputEnd(face, floor, *hub, face + motor.shaft_length, holes, pieces)
 
 
 def shaft_end(shell: Shell, floor: float, sun: Piece, bore: BoreSpec) -> InputEnd:
@@ -79,7 +83,7 @@ def shaft_end(shell: Shell, floor: float, sun: Piece, bore: BoreSpec) -> InputEn
     ]
     length = round(sun.shape.top - bottom + _SHAFT_STUB * bore.diameter)
     pieces.append(hardware.shaft_piece(bore, sun.shape.top - length, sun.shape.top, sun.poses[0], in_motor=False))
-    return InputEnd(bottom, floor, floor + _CLEAR / 2, shell.inside, holes, pieces)
+    return InputEnd(bottom, floor, floor + _CLEAR / 2, shell.inside, inf, holes, pieces)
 
 
 def with_input_hub(sun: Piece, end: InputEnd, others: Sequence[Piece]) -> Piece:
@@ -96,7 +100,8 @@ def with_input_hub(sun: Piece, end: InputEnd, others: Sequence[Piece]) -> Piece:
     openings = [hole.inner_radius if (hole := b.central_hole) else 0.0 for b in below]
     if min(openings, default=end.hub_radius) < shaft.outer_radius + _CLEAR / 2:
         raise bad_design("housing", "The input shaft cannot pass through the carrier to the sun. Use a larger sun.")
-    if not lowest.gear and lowest.outer.inner_radius > end.hub_radius + _CLEAR:
+    gripped = end.shaft_top - lowest.bottom >= _AMPLE_GRIP * 2 * shaft.outer_radius
+    if gripped and not lowest.gear and lowest.outer.inner_radius > end.hub_radius + _CLEAR:
         return sun  # a wide crank stops at the plate, and prints better without a hub
     radius = min(0.97 * lowest.outer.inner_radius, end.hub_radius, *(opening - _CLEAR for opening in openings))
     added = [Block(end.hub_end, lowest.bottom, circle(radius), (), lowest.material)] * (
@@ -108,7 +113,14 @@ def with_input_hub(sun: Piece, end: InputEnd, others: Sequence[Piece]) -> Piece:
         stops = [b.top + _CLEAR for b, opening in zip(below, openings, strict=True) if opening < tips + _CLEAR / 2]
         start = max([end.hub_end if tips < end.hub_radius else end.top + _CLEAR, *stops])
         added = [post, *[replace(lowest, bottom=start, top=lowest.bottom)] * (start < lowest.bottom - _CLEAR)]
-    return replace(sun, shape=replace(sun.shape, blocks=(*sun.shape.blocks, *added)))
+    shape = replace(sun.shape, blocks=(*sun.shape.blocks, *added))
+    if (grip := end.shaft_top - shape.bottom) < (least := _SCANT_GRIP * 2 * shaft.outer_radius):
+        raise bad_design(
+            "housing",
+            f"motor.shaft_length: the shaft reaches only {max(grip, 0):.1f} mm into the {sun.name}, and needs "
+            f"{least:.1f} mm. Use a motor whose shaft is {least - grip:.1f} mm longer, or a larger sun.",
+        )
+    return replace(sun, shape=shape)
 
 
 def _post(sun: Piece, others: Sequence[Piece]) -> Block | None:

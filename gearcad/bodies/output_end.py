@@ -110,8 +110,16 @@ def flange_bolt(found: Bearing) -> Screw:
     return screw("M3" if found.bore < 35 else "M4" if found.bore < 50 else "M5" if found.bore < 80 else "M8")
 
 
-def cover_pieces(shell: Shell, output: Piece, roof: float, thickness: float) -> list[Piece]:
-    """Return the output with its hub, the cover, and what is pressed into both. `thickness` is the cover's rim's."""
+def flange_radius(found: Bearing) -> int:
+    """Of the circle of its holes."""
+    return int(found.bore / 2 - flange_bolt(found).insert[0] / 2 - WEB)
+
+
+def cover_pieces(shell: Shell, output: Piece, roof: float, thickness: float, heads: float) -> list[Piece]:
+    """Return the output with its hub, the cover, and what is pressed into both.
+
+    `thickness` is the cover's rim's. The output stands above the height `heads`, so that a load clears the ties.
+    """
     housing, found = shell.housing, bearing(shell.housing.output_bearing or "")
     seat_top = roof + bearing_count(found) * (found.width + APART) + APART
     top = max(seat_top + _LIP, roof + thickness)
@@ -136,7 +144,7 @@ def cover_pieces(shell: Shell, output: Piece, roof: float, thickness: float) -> 
     end = max(output.shape.blocks, key=lambda block: block.top)
     hub = [
         _on(end, end.top, roof, found.bore / 2 + found.shoulder),
-        _on(end, roof, face := top + _PROUD, found.bore / 2),
+        _on(end, roof, face := max(top, heads) + _PROUD, found.bore / 2),
     ]
     if housing.shaft_diameter:
         outline = bore_outline(BoreSpec(diameter=housing.shaft_diameter, shape="d-flat"))
@@ -154,7 +162,7 @@ def _on(end: Block, bottom: float, top: float, radius: float) -> Block:
 def _flange(shell: Shell, hub: Block, found: Bearing, output: Piece, pieces: list[Piece]) -> Sequence[Block]:
     """The hub's face gets four holes: for inserts, which are added to `pieces`, or for screws to cut their thread."""
     bolt, pose, inserts = flange_bolt(found), output.poses[0], shell.housing.fasteners == "inserts"
-    places = round_of(int(found.bore / 2 - bolt.insert[0] / 2 - WEB), 4)
+    places = round_of(flange_radius(found), 4)
     holes = tuple(circle(bolt.insert[0] / 2 if inserts else 0.42 * bolt.diameter, at) for at in places)
     floor = max(hub.top - 3 * bolt.diameter - 1, hub.bottom + 0.5)
     if inserts:

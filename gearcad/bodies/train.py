@@ -14,6 +14,7 @@ from gearcad.bodies.envelopes import heights, outer_diameter
 from gearcad.bodies.hardware import MOTOR
 from gearcad.bodies.housing_sizes import with_bearing_bores, with_housing_needs
 from gearcad.bodies.input_end import PLATE
+from gearcad.bodies.journals import backdrive_efficiency, reaching_teeth, with_journal_losses
 from gearcad.bodies.order import Step, assembly_order
 from gearcad.bodies.output_end import with_output_sizes
 from gearcad.bodies.part import Part
@@ -61,7 +62,7 @@ class Train:
             with about(labels[index]):
                 joints = Joints.of(index, len(stages), bool(housing))
                 stages[index] = replace(stage, spec=_with_sizes(stage, joints, housing))
-        flows = flow_through(stages, design.load)
+        flows = with_journal_losses(flow_through(stages, design.load), design.load)
         for label, stage in zip(labels, stages, strict=True):
             with about(label):
                 stage.seats  # noqa: B018 - raises where axes or teeth cannot close a loop
@@ -75,7 +76,7 @@ class Train:
         return [flow.stage for flow in self.flows]
 
     def flows_for(self, load: LoadSpec) -> list[StageFlow]:
-        return flow_through(self.stages, load)
+        return with_journal_losses(flow_through(self.stages, load), load)
 
     @property
     def ratio(self) -> Fraction:
@@ -83,11 +84,11 @@ class Train:
 
     @property
     def efficiency(self) -> float:
-        return prod(flow.running.forward.efficiency for flow in self.flows)
+        return prod(flow.running.forward.efficiency * reaching_teeth(flow) for flow in self.flows)
 
     @property
     def backdrive_efficiency(self) -> float:
-        return prod(flow.running.backward.efficiency for flow in self.flows)
+        return prod(map(backdrive_efficiency, self.flows))
 
     @cached_property
     def bodies(self) -> list[Body]:
@@ -99,7 +100,11 @@ class Train:
                     f"gearcad computes this train but cannot build its parts: {cause}. "
                     "To build it, write each planetary set as a stage of its own.",
                 )
-        return assemble(self.flows, _shell(self.design, self.design.housing) if self.design.housing else None)
+        return assemble(self.flows, self.shell)
+
+    @property
+    def shell(self) -> Shell | None:
+        return _shell(self.design, self.design.housing) if self.design.housing else None
 
     @cached_property
     def own_bodies(self) -> list[Body]:

@@ -5,12 +5,12 @@ from itertools import combinations
 
 from gearcad.bodies.crank_bearings import BorneCranks, crank_sizes
 from gearcad.bodies.housing import bearings_in
+from gearcad.bodies.journals import reaching_teeth
 from gearcad.bodies.loops import Plain
 from gearcad.bodies.part import Part
 from gearcad.bodies.train import Train
-from gearcad.checks.special import journal_share
 from gearcad.spec.findings import Finding, info, warning
-from gearcad.spec.hardware import Bearing, bearing
+from gearcad.spec.hardware import Bearing, bearing, catalogue
 from gearcad.spec.printing import PrintSpec
 from gearcad.spec.units import NEWTON_MM_PER_NEWTON_METRE
 from gearcad.train.eccentric import EccentricStage
@@ -78,9 +78,23 @@ def _bearing_loads(flow: StageFlow) -> Iterator[tuple[str, Bearing, float, str]]
             yield name, bearing(named), load, "Use larger planets, more of them, or bushes."
 
 
+def purchase_findings(train: Train) -> Iterator[Finding]:
+    housing, bought = train.design.housing, [name for name, part in train.parts.items() if part.bought]
+    if housing and "bearings" in housing.model_fields_set:
+        kind = "bush" if housing.bearings == "bush" else "bearing"
+        if not any(name.startswith(kind) for name in bought):
+            yield warning("no-effect", "housing.bearings has no effect, as each bearing is named. Remove their names.")
+    size, stock = train.stages[-1].spec.cranks.diameter, catalogue()["dowels"]["diameters"]
+    if size not in stock and any(name.startswith("dowel") for name in bought):
+        nearest = min(stock, key=lambda own: abs(own - size))
+        yield warning("bearing", f"cranks.diameter: no dowel pin is {size:g} mm thick. Use {nearest} mm.")
+
+
 def motor_findings(train: Train) -> Iterator[Finding]:
     motor = train.design.housing and train.design.housing.motor
-    torque = (train.flows[0].input_torque or 0.0) / NEWTON_MM_PER_NEWTON_METRE / journal_share(train.flows)
+    torque = (train.flows[0].input_torque or 0.0) / NEWTON_MM_PER_NEWTON_METRE
+    if train.design.load and train.design.load.output_torque:
+        torque /= reaching_teeth(train.flows[0])
     if motor and motor.torque and torque > motor.torque:
         yield warning(
             "motor-torque",

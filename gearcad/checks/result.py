@@ -11,7 +11,7 @@ from gearcad.bodies.train import Train
 from gearcad.checks.capacity import StageRating, rate_stages, rated_output_torque
 from gearcad.checks.layout import body_findings, stage_findings
 from gearcad.checks.meshes import mesh_findings
-from gearcad.checks.printing import bearing_findings, motor_findings
+from gearcad.checks.printing import bearing_findings, motor_findings, purchase_findings
 from gearcad.checks.special import special_findings
 from gearcad.checks.strength import strength_findings, unused_options
 from gearcad.checks.tables import stage_table
@@ -102,14 +102,16 @@ def check_design(design: Design) -> CheckResult:
         found += bearing_findings(flow, design.load.peak_factor if design.load else 1.0)
         if design.housing:  # whether it can be assembled is found below
             found = [finding for finding in found if finding.code != "herringbone-assembly"]
-        found += strength_findings(stage, ratings[index], design.rating)
+        found += strength_findings(
+            stage, ratings[index], design.rating, bool(design.housing) and flow is train.flows[-1]
+        )
         by_stage.append(found)
         findings += labelled(found, stage_label(index, len(train.flows)))
 
     findings += [*unused_options(design, ratings), *motor_findings(train)]
     diameter = mass = None
     try:
-        findings += body_findings(train)
+        findings += [*body_findings(train), *purchase_findings(train)]
         diameter, mass = train.outer_diameter, train.mass
         train.assembly_steps  # noqa: B018 - raises where a part has no way in
     except DesignError as failure:

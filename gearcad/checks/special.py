@@ -1,6 +1,6 @@
 """What only a bevel or an eccentric stage has: its figures for `check`, its findings and its shafts."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from math import degrees, pi
 from typing import Any
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from gearcad.bodies.crank_bearings import BorneCranks, crank_sizes
 from gearcad.bodies.crank_sizes import CrankSizes
+from gearcad.bodies.journals import reaching_teeth
 from gearcad.rating.shafts import SectionRating, rate_section
 from gearcad.spec.findings import Finding, info, warning
 from gearcad.spec.load import LoadSpec
@@ -55,25 +56,15 @@ def eccentric_table(flow: StageFlow, stage: EccentricStage) -> dict[str, Any]:
         **{key: float(force(torque)) if torque else None for key, force in forces.items()},
         "lost_motion": degrees(play),
         "lost_motion_with_journals": degrees(play + sizes.journal_play),
-        "efficiency_with_journals": _efficiency_with_journals(flow, stage),
+        "efficiency_with_journals": _efficiency_with_journals(flow),
         "backlash_per_slide": rate or None,
         "shim": gap + stage.slide if rate else None,
         "shims": [{"shim": gap + slide, "backlash": max(nominal - rate * slide, 0.0)} for slide in map(float, slides)],
     }
 
 
-def _efficiency_with_journals(flow: StageFlow, stage: EccentricStage) -> float:
-    mesh, running = stage.graph.meshes[0], flow.running
-    lost = crank_sizes(stage).journal_loss(stage.friction(mesh)) * abs(running.real.on_gears[mesh.name][0])
-    return float(running.forward.efficiency / (1 + lost))
-
-
-def journal_share(flows: Sequence[StageFlow]) -> float:
-    """Return what the journals of an eccentric stage leave of a train's efficiency."""
-    last = flows[-1]
-    if not isinstance(last.stage, EccentricStage):
-        return 1.0
-    return _efficiency_with_journals(last, last.stage) / last.running.forward.efficiency
+def _efficiency_with_journals(flow: StageFlow) -> float:
+    return float(flow.running.forward.efficiency * reaching_teeth(flow))
 
 
 def special_findings(flow: StageFlow) -> Iterator[Finding]:
@@ -91,7 +82,7 @@ def special_findings(flow: StageFlow) -> Iterator[Finding]:
         yield info(
             "crank-friction",
             f"The teeth of this stage are {flow.running.forward.efficiency:.0%} efficient, but with its journals and "
-            f"pins it reaches about {_efficiency_with_journals(flow, stage):.0%}. {remedy}"
+            f"pins it reaches about {_efficiency_with_journals(flow):.0%}. {remedy}"
             "Its one disc is not balanced.",
         )
 

@@ -25,7 +25,9 @@ def unused_options(design: Design, stages: Sequence[StageRating]) -> Iterator[Fi
                 yield warning("no-effect", f"{table}.{key} has no effect, as no gear is rated by {methods}. Remove it.")
 
 
-def strength_findings(stage: Stage, ratings: StageRating, options: RatingSpec) -> Iterator[Finding]:
+def strength_findings(
+    stage: Stage, ratings: StageRating, options: RatingSpec, housed_output: bool
+) -> Iterator[Finding]:
     notes: dict[Finding, None] = {}
     for mesh in (mesh for mesh in stage.graph.meshes if mesh.name in ratings.meshes):
         for gear, rating in zip(mesh.gears, ratings.meshes[mesh.name], strict=True):
@@ -59,7 +61,14 @@ def strength_findings(stage: Stage, ratings: StageRating, options: RatingSpec) -
                 "shaft-safety",
                 f"The {'pin' if stage.graph.links[link].orbits else 'shaft'} of {link}, {section.diameter:.3g} mm "
                 f"thick, has a safety factor of {section.safety:.2f}, under {options.min_shaft_safety:g}. "
-                "Use a larger bore (a larger gear, where its own body is the shaft), a narrower face, "
-                "a stronger material or less torque.",
+                f"Use {_thicker(stage, link, housed_output)}, a stronger material or less torque.",
                 float(section.safety - options.min_shaft_safety),
             )
+
+
+def _thicker(stage: Stage, link: str, housed_output: bool) -> str:
+    if housed_output and link == stage.drive.output:
+        return "a larger housing.output_bearing or shaft_diameter"
+    if stage.graph.couplings:
+        return f"a larger {'cranks.diameter' if stage.graph.links[link].orbits else 'disc'}, a narrower face"
+    return "a larger bore (a larger gear, where its own body is the shaft), a narrower face"

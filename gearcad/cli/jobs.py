@@ -41,7 +41,8 @@ def design_job(
     export_options(formats, tolerance)
     with terminal.step("Searching for the best train"):
         found = _best_unit(wanted := read_requirement(requirement, flags), bare)
-    terminal.findings(found.findings, to_stderr=True)
+    repeated = ("motor-torque",) if found.candidates else ()  # by the summary
+    terminal.findings([finding for finding in found.findings if finding.code not in repeated], to_stderr=True)
     if not found.candidates:
         terminal.result(found.to_dict())
         return 1

@@ -7,11 +7,10 @@ from typing import Any
 from gearcad.api import Candidate, CheckResult, SearchResult
 from gearcad.bodies.bill import bill_of_materials
 from gearcad.checks.result import usable_train
-from gearcad.checks.special import journal_share
 from gearcad.cli.terminal import Terminal
 from gearcad.cli.views import capacity, roles
 from gearcad.spec.findings import Severity
-from gearcad.synthesis.limits import describe
+from gearcad.synthesis.limits import describe, plane_sizes
 
 _WORTH_KNOWING = ("rating-estimate", "needs-support", "planets-differ", "self-locking", "crank-friction")
 
@@ -50,14 +49,13 @@ def show_summary(
         f"A {abs(table['ratio']):.5g}:1 {'gearbox' if housed else 'gear set'} in {specs[0].material}, "
         f"{table['outer_diameter']:.1f} mm across and "
         f"{table['length']:.1f} mm long, {1000 * table['mass']:.0f} g solid, "
-        f"about {train.efficiency * journal_share(train.flows):.0%} efficient.",
+        f"about {table['efficiency']:.0%} efficient.",
         f"  Drive     {'; then '.join(map(roles, table['stages']))}; the output turns {way} the input",
     )
     for spec in specs:
         teeth = ", ".join(f"{name} {gear.teeth}" for name, gear in spec.gears.items())
-        terminal.say(
-            f"  Teeth     {teeth}; module {spec.module:g}, {spec.face_width:g} mm wide, {spec.backlash:g} mm of play"
-        )
+        modules, widths = plane_sizes(spec)
+        terminal.say(f"  Teeth     {teeth}; module {modules}, {widths} mm wide, {spec.backlash:g} mm of play")
     terminal.say(
         f"  Strength  {capacity(table)}",
         "  Checked   the cut teeth turn through a whole mesh cycle without jamming",
@@ -67,7 +65,9 @@ def show_summary(
         terminal.say(f"  Buy       {', '.join(f'{item.count} x {item.part}' for item in bought)}")
     if housed:
         terminal.say(f"  Assembly  {len(train.assembly_steps)} steps, each checked for a free way in; see the report")
-    elif any(stage.graph.carriers and not stage.graph.couplings for stage in train.stages):
+    elif train.stages[-1].graph.couplings:
+        terminal.say("  Assembly  close the frame with six self-tapping screws, which are not in the list of parts")
+    elif any(stage.graph.carriers for stage in train.stages):
         terminal.say("  Assembly  put the planets on the carrier's pins, then glue the cover onto the pins")
     places = dict.fromkeys(name.partition("/")[0] + "/" * ("/" in name) for name in files)
     terminal.say(f"  Files     in {folder}: {', '.join(places)}")

@@ -10,7 +10,7 @@ from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
-from gearcad.bodies.bill import bill_of_materials, instruction
+from gearcad.bodies.bill import bill_of_materials, instruction, mounting
 from gearcad.bodies.train import Train
 from gearcad.checks.result import CheckResult
 from gearcad.contact.results import Solution
@@ -88,7 +88,8 @@ def _parts(train: Train, ok: bool) -> dict[str, Any]:
         "side": data_uri(side_drawing(bodies, meshes)),
         "exploded": exploded_uri(bodies, meshes),
         "parts": bill_of_materials(bodies),
-        "steps": list(map(instruction, train.assembly_steps)) if ok else [],
+        "steps": [instruction(step, bodies) for step in train.assembly_steps] if ok else [],
+        "mounting": mounting(train.shell) if train.shell else [],
         "marked": [
             (body.pose.name, body.part.name, *(degrees(a) % 360 for a in (phase(body.pose.offset), body.pose.turn)))
             for body in bodies

@@ -1,10 +1,15 @@
 """When nothing meets a requirement: which limit binds, and the nearest design without it."""
 
+from math import inf
 from typing import Any
 
-from gearcad.spec.design import Design
+from gearcad.checks.capacity import USUAL_SHAFT
+from gearcad.rating.shafts import rate_section
+from gearcad.spec.design import Design, StageSpec
 from gearcad.spec.findings import Finding, error
+from gearcad.spec.materials import material
 from gearcad.spec.requirement import Requirement
+from gearcad.spec.units import NEWTON_MM_PER_NEWTON_METRE
 from gearcad.synthesis.budget import Budget
 from gearcad.synthesis.comparison import best_designs
 from gearcad.synthesis.sizing import Sized
@@ -31,6 +36,29 @@ _LIMITS = (
 )
 _TORQUES = ("output_torque", "input_torque", "input_power")
 _TOLERANCES = (1.0, 10.0, 50.0, 90.0)
+
+
+def motor_limit(requirement: Requirement) -> Finding | None:
+    """Return the error if the load is too much for the motor or its shaft, even without friction."""
+    motor, torque = requirement.housing and requirement.housing.motor, requirement.load.torque_at_input
+    if requirement.output_torque and requirement.ratio:
+        torque = requirement.output_torque / abs(requirement.ratio) / (1 + requirement.ratio_tolerance / 100)
+    if not (motor and torque):
+        return None
+    stuff = material(requirement.rating.shaft_material or USUAL_SHAFT, requirement.materials)
+    core = 2 * motor.across_flat - motor.shaft_diameter if motor.across_flat else motor.shaft_diameter
+    safety = rate_section(stuff, requirement.load, core, torque=NEWTON_MM_PER_NEWTON_METRE).safety
+    most, cause = min(
+        (motor.torque or inf, "such a motor gives"), (safety / requirement.rating.min_shaft_safety, "its shaft bears")
+    )
+    if torque <= most:
+        return None
+    return error(
+        "motor-torque",
+        f"motor: the load needs {torque:.3g} N·m or more at the input, and {cause} {most:.3g} N·m. Use a higher "
+        "ratio or a larger motor, or state your own motor's torque and shaft.",
+        float(most - torque),
+    )
 
 
 def binding_limit(requirement: Requirement, budget: Budget) -> tuple[Finding, Sized | None]:
@@ -91,10 +119,15 @@ def describe(design: Design) -> str:
     stages = []
     for stage in design.stages:
         teeth = "/".join(str(gear.teeth) for gear in stage.gears.values())
-        modules, widths = (
-            "/".join(dict.fromkeys(f"{of(name):g}" for name in stage.gears))
-            for of in (stage.module_of, stage.face_width_of)
-        )
+        modules, widths = plane_sizes(stage)
         planets = f" x{stage.planets}" if stage.planets and not stage.cranks.count else ""
         stages.append(f"{stage.layout} {teeth}{planets}, m {modules}, b {widths}")
     return " + ".join(stages)
+
+
+def plane_sizes(stage: StageSpec) -> list[str]:
+    """Return a stage's different modules, and its different face widths."""
+    return [
+        "/".join(dict.fromkeys(f"{of(name):g}" for name in stage.gears))
+        for of in (stage.module_of, stage.face_width_of)
+    ]

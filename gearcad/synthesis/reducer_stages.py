@@ -85,7 +85,7 @@ class ReducerStage:
         ranged += [key for key in ("planets", "hunting_tooth") if getattr(self.requirement, key)]
         if ranged:
             raise bad_input(
-                *(f"{key}: a search of a {template.layout} stage does not take this. Remove it." for key in ranged)
+                *(f"{key}: a search of this {template.layout} stage does not take this. Remove it." for key in ranged)
             )
         return Design.from_dict(self.requirement.design_table([self.table(1.0, (20, 21), 1e4)])).stages[0]
 
@@ -232,6 +232,8 @@ class ReducerStage:
         loss, share = friction_of(sample, self.graph.meshes[0]) * pair.loss_factor, inner / outer
         efficiency = (1 - share) / (1 - (1 - loss) * share) * (1 - loss * self._on_pins)
         ratio, torque = np.abs(self.ratio(genes)), output_torque * (1 if self._on_pins else share)
+        lost = sizes.journal_loss(friction_of(sample, self.graph.meshes[0])) * ratio * (1 if self._on_pins else share)
+        efficiency = efficiency / (1 + lost * efficiency)
         turning = input_turns * (1 / share if self._on_pins else 1)
         fault = np.array([form is None for form in forms]) + sum(np.maximum(-room / module, 0) for room in sizes.room())
         for end in (-1, 1) if taper else (0,):

@@ -14,7 +14,7 @@ from gearcad.spec.html import html_findings, html_table
 from gearcad.spec.requirement import Requirement
 from gearcad.synthesis.budget import budget_of
 from gearcad.synthesis.comparison import best_designs, score, undominated
-from gearcad.synthesis.limits import binding_limit, describe
+from gearcad.synthesis.limits import binding_limit, describe, motor_limit
 from gearcad.synthesis.objectives import excesses
 from gearcad.synthesis.refinement import refined
 from gearcad.synthesis.sizing import Sized
@@ -78,6 +78,8 @@ class SearchResult:
 
 
 def search_for(requirement: Requirement, limit: int | None) -> SearchResult:
+    if too_weak := motor_limit(requirement):
+        return SearchResult([], 0, True, [too_weak])
     with budget_of(requirement.time_limit) as budget:
         outcome = best_designs(requirement, limit or USUAL_LIMIT, budget)
         designs, findings = outcome.designs, []
@@ -109,7 +111,9 @@ def search_for(requirement: Requirement, limit: int | None) -> SearchResult:
             designs = [designs[index] for index in np.linspace(0, len(designs) - 1, limit).round().astype(int)]
         designs = [design if budget.spent() else refined(design) for design in designs]
     designs = undominated(designs) if requirement.pareto else sorted(designs, key=score)
-    return SearchResult(list(map(_candidate, designs)), outcome.matches, outcome.complete and not findings, findings)
+    optimal = outcome.complete and not findings
+    findings += [f for design in designs[:1] for f in design.result.findings if f.code == "motor-torque"]
+    return SearchResult(list(map(_candidate, designs)), outcome.matches, optimal, findings)
 
 
 def _candidate(design: Sized) -> Candidate:

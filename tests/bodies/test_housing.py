@@ -294,3 +294,46 @@ def test_a_nut_goes_on_after_its_screw_or_rod():
     steps = [step.bodies[0].pose.name for step in gearcad.check(table)._train.assembly_steps if not step.into]
     for screw, nut in (("motor_screw_1", "motor_nut_1"), ("tie_rod_1", "cover_nut_1")):
         assert steps.index(nut) == steps.index(screw) + 1
+
+
+def test_a_short_motor_shaft_is_reached_or_refused():
+    def housed(length):
+        return model("unit-eccentric") | {"housing": {"motor": {"like": "nema17", "shaft_length": length}}}
+
+    bodies = {body.pose.name: body for body in gearcad.check(housed(10))._train.bodies}
+    assert bodies["motor_shaft"].z + bodies["motor_shaft"].part.height - bodies["crank"].z == pytest.approx(
+        7.5, abs=0.01
+    )
+    assert "reaches only 4.5 mm" in findings(housed(7), "housing")[0].message
+
+
+def test_a_load_on_the_output_clears_the_ties():
+    train = gearcad.check(unit({"screw": "M8", "output_bearing": "6702", "outer_diameter": 110}))._train
+    tops = {body.pose.name: body.z + body.part.height for body in train.bodies}
+    assert tops["carrier_cover"] - 2 * train.design.housing.shaft_diameter == pytest.approx(tops["tie_screw_1"] + 1.5)
+
+
+def test_a_motor_that_is_too_weak_is_named():
+    wanted = {"ratio": 5, "material": "PLA", "layout": "simple", "limit": 1}
+    for motor, cause in (("nema17", "such a motor gives 0.6"), ({"like": "nema17", "torque": 5}, "its shaft bears")):
+        with pytest.raises(gearcad.DesignError, match=cause):
+            gearcad.search(motor=motor, output_torque=10, **wanted).best  # noqa: B018
+    found = gearcad.search(motor="nema17", output_torque=2.95, **wanted)
+    assert (found.optimal, [finding.code for finding in found.findings]) == (True, ["motor-torque"])
+
+
+def test_the_report_says_how_deep_bearings_go_and_how_to_mount(tmp_path):
+    result = gearcad.check(model("unit-eccentric", face_width=11))
+    page = report_html(result, None)
+    assert "into the disc, from below, until it lies 2.0 mm below the face" in page
+    gearcad.build(result.design).export(tmp_path, formats="step")
+    for part in ("output", "cover"):
+        solid = cq.importers.importStep(str(tmp_path / "step" / f"{part}.step"))
+        centres = {round(2 * np.hypot(*e.arcCenter().toTuple()[:2]), 1) for e in solid.edges("%CIRCLE").vals()}
+        assert any(f"on a circle of {size:g} mm" in page or f"of {size:.1f} mm," in page for size in centres), part
+
+
+def test_bearings_that_cannot_change_are_no_option():
+    table = gearcad.check(model("unit-eccentric")).design.to_dict()
+    assert findings(table | {"housing": table["housing"] | {"bearings": "bush"}}, "no-effect")
+    assert "Use 4 mm" in findings(model("unit-eccentric", cranks={"diameter": 4.3}), "bearing")[0].message

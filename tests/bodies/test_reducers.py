@@ -225,3 +225,11 @@ def test_what_cannot_be_is_named(table, text):
 def test_each_key_of_the_cranks_changes_the_parts(change):
     masses = [gearcad.check(eccentric(35, 36, cranks=keys)).mass for keys in ({}, change)]
     assert masses[0] != masses[1]
+
+
+def test_the_stage_before_a_disc_also_drives_its_journals():
+    table = gearcad.check(model("beveloid-reducer")).to_dict()
+    first, last = table["stages"]
+    assert table["efficiency"] == pytest.approx(first["efficiency"] * last["eccentric"]["efficiency_with_journals"])
+    assert abs(first["links"]["pinion"]["torque"]) == pytest.approx(30 / 124 / table["efficiency"])
+    assert table["backdrive_efficiency"] == 0

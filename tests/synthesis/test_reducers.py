@@ -11,7 +11,7 @@ from tests.support.exported import overlaps, placed_bodies
 SMALL = {
     "ratio": 60,
     "ratio_tolerance": 0,
-    "output_torque": 20,
+    "output_torque": 8,
     "material": "16MnCr5",
     "objective": "volume",
     "stage": [
