@@ -14,7 +14,6 @@ from time import perf_counter, process_time
 from typing import Any
 
 import numpy as np
-import sympy  # noqa: F401 - so that its import is not timed
 from scipy.optimize import differential_evolution
 
 import gearcad

@@ -3,7 +3,6 @@
 A row has each gear's teeth under its name, the module of each of the `groups` under its number, and `PLANETS`.
 """
 
-from collections.abc import Callable
 from functools import cached_property
 from math import cos, inf, radians
 
@@ -19,7 +18,8 @@ from gearcad.stages.search.space import MODULES, POSSIBLE_TEETH, SearchSpace
 from gearcad.teeth.gear import Gear
 from gearcad.train.blanks import blanks
 from gearcad.train.graph import Mesh
-from gearcad.train.kinematics import ratio_formula, speeds
+from gearcad.train.kinematics import speeds
+from gearcad.train.ratio_terms import RatioTerms
 from gearcad.train.shifts import LARGEST_CHOSEN_SHIFT
 
 PLANETS = ("planets",)
@@ -144,22 +144,19 @@ class Ranges(SearchSpace):
         return low, np.maximum(high, low) if stated.max is None else stated.max + 0 * module
 
     @cached_property
-    def _formula(self) -> tuple[list[str], Callable[..., Values]]:
-        from sympy import lambdify
-
+    def _ratio_terms(self) -> RatioTerms:
         teeth = {name: gear.teeth for name, gear in self.sample.gears.items()}
         speeds(self.graph, teeth, self.drive, {})  # explains a train that is loose
-        if (formula := ratio_formula(self.graph, self.drive)) is None:
+        if (terms := RatioTerms.of(self.graph, self.drive)) is None:
             raise bad_design("locked", f"{self.drive.input} cannot turn {self.drive.output}. Hold fewer links.")
-        symbols = sorted(formula.free_symbols, key=str)
-        return [str(symbol).removeprefix("z_") for symbol in symbols], lambdify(symbols, formula, "math")
+        return terms
 
     @property
     def ratio_gears(self) -> list[str]:
         """The gears on which the ratio depends."""
-        return self._formula[0]
+        return self._ratio_terms.gears
 
     def ratio(self, rows: Rows) -> Values:
         """Infinite where the output stands still."""
         with np.errstate(divide="ignore", invalid="ignore"):
-            return self._formula[1](*(rows[name] for name in self.ratio_gears)) + 0.0 * next(iter(rows.values()))
+            return self._ratio_terms.at(rows) + 0.0 * next(iter(rows.values()))
