@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from gearcad.batch.runners import TASKS_PER_WORKER
 from gearcad.batch.work import BuildResult, BuildTask, build_files
-from gearcad.export.gearbox import source_digest
+from gearcad.export.builds.contents import source_digest
 from gearcad.spec.findings import Finding, bad_input, warning
 
 if TYPE_CHECKING:

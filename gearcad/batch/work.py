@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gearcad import api
-from gearcad.export.gearbox import fingerprint, gearbox_files
+from gearcad.export.builds.contents import all_files, fingerprint
 from gearcad.spec.findings import Finding, GearcadError, InputError, bad_design, errors_in, unexpected
 
 
@@ -58,9 +58,9 @@ def build_files(task: BuildTask) -> BuildResult:
         gearbox = api.build(design, angle=options.angle, force=options.force)
         findings = [*gearbox.findings, *notes]
         status = 1 if errors_in(gearbox.findings) else 0
-        if fingerprint(gearbox, options.formats, options.tolerance) == task.stored_fingerprint:
+        if fingerprint(gearbox._build, options.formats, options.tolerance) == task.stored_fingerprint:
             return BuildResult(findings, status, unchanged=True)
-        return BuildResult(findings, status, dict(gearbox_files(gearbox, options.formats, options.tolerance)))
+        return BuildResult(findings, status, dict(all_files(gearbox._build, options.formats, options.tolerance)))
     except Exception as failure:
         if options.debug:
             raise

@@ -12,8 +12,9 @@ from gearcad.batch.runners import run_locally
 from gearcad.batch.work import BuildOptions, BuildResult, BuildTask, build_files
 from gearcad.cli.terminal import Terminal
 from gearcad.cli.waiting import announce_wait
+from gearcad.export.builds.options import export_options
+from gearcad.export.builds.stored import save, stored_build
 from gearcad.export.folder import clear_leftovers
-from gearcad.export.gearbox import export_options, save, stored_build
 from gearcad.spec.findings import Finding, GearcadError, InputError, bad_input, error, errors_in, info, labelled
 
 _MOST_JOBS = 256

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from gearcad.cli.terminal import Terminal
 from gearcad.cli.waiting import announce_wait
+from gearcad.export.builds.options import export_options
 from gearcad.export.folder import write_folder
-from gearcad.export.gearbox import export_options
 from gearcad.export.names import safe_name
 from gearcad.single.files import gear_files
 from gearcad.single.identify import Readings, gear_arguments, identify

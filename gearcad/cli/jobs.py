@@ -15,10 +15,12 @@ from gearcad.cli.outputs import REPORT_FILE, SearchSummary, report_bytes, step_m
 from gearcad.cli.terminal import Terminal
 from gearcad.cli.waiting import announce_wait
 from gearcad.export.analysis import DEFAULT_FORMATS, FORMATS, analysis_files
+from gearcad.export.builds.contents import DESIGN_FILE
+from gearcad.export.builds.options import export_options
+from gearcad.export.builds.stored import files_like_those_in, save
 from gearcad.export.calibration import strength
 from gearcad.export.calibration.fits import Readings, coupon_files, profile_text
 from gearcad.export.folder import write_files, write_folder
-from gearcad.export.gearbox import DESIGN_FILE, export_options, files_like_those_in, save
 from gearcad.export.manifest import MANIFEST_FILE
 from gearcad.spec.catalogues.materials import DEFAULT_MATERIAL, material
 from gearcad.spec.catalogues.printing import DEFAULT_PRINTER, default_print

@@ -15,16 +15,11 @@ from gearcad.cli.terminal import Terminal
 from gearcad.cli.waiting import announce_wait
 from gearcad.contact.threads import one_blas_thread
 from gearcad.export.analysis import Analysis
+from gearcad.export.builds.build import Build
+from gearcad.export.builds.contents import files_without_kernel, step_files, step_paths, with_manifest
+from gearcad.export.builds.options import ExportOptions
+from gearcad.export.builds.stored import save
 from gearcad.export.folder import may_replace
-from gearcad.export.gearbox import (
-    ExportOptions,
-    Gearbox,
-    files_without_kernel,
-    save,
-    step_files,
-    step_paths,
-    with_manifest,
-)
 from gearcad.synthesis.search import Candidate
 
 if TYPE_CHECKING:
@@ -49,7 +44,7 @@ def step_maker(options: ExportOptions) -> Background[dict[str, bytes]]:
     """Return a process that loads the CAD kernel now, and makes the STEP files of the design that starts it."""
 
     def made(table: dict[str, Any]) -> dict[str, bytes]:
-        return step_files(Gearbox(Train.expand(api.load(table)), [], 0.0)) if wanted else {}
+        return step_files(Build.of(Train.expand(api.load(table)))) if wanted else {}
 
     wanted = "step" in options.formats
     return Background(made, _KERNEL_MODULES if wanted else ())
@@ -68,19 +63,19 @@ def write_design(
     The printable files are a whole build, with a manifest, so a run that is killed leaves a sound folder.
     If a file is in the way of the rest, nothing is written early.
     """
-    gearbox = Gearbox(usable_train(result), result.findings, 0.0)
+    build = Build.of(usable_train(result))
     steps.start(result.design.to_dict())
     with terminal.step("Building the parts"):
-        files = files_without_kernel(gearbox, options)
-    later = [*(step_paths(gearbox) if "step" in options.formats else ()), REPORT_FILE]
+        files = files_without_kernel(build, options)
+    later = [*(step_paths(build) if "step" in options.formats else ()), REPORT_FILE]
     if options.formats & _PRINTABLE and may_replace(folder, later):
         early = options._replace(formats=options.formats - {"step"})
-        save(folder, with_manifest(gearbox, early, files), announce_wait(terminal))
+        save(folder, with_manifest(build, early, files), announce_wait(terminal))
         plates = [str(folder / name) for name in files if name.endswith(".3mf")]
         terminal.progress(f"Ready to print: {', '.join(plates) or folder / 'stl'}. The other files follow.")
     page = report_bytes(terminal, result, search=search)
     with terminal.step("Writing the other files"):
-        files = with_manifest(gearbox, options, files | steps.result()) | {REPORT_FILE: page}
+        files = with_manifest(build, options, files | steps.result()) | {REPORT_FILE: page}
     save(folder, files, announce_wait(terminal))
     return list(files)
 

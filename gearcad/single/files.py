@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from gearcad.export.gearbox import ExportOptions
+from gearcad.export.builds.options import ExportOptions
 from gearcad.export.meshes import glb_bytes, stl_bytes
 from gearcad.export.outlines import dxf_bytes, gear_sections, svg_bytes
 from gearcad.export.three_mf import three_mf_files

@@ -9,7 +9,7 @@ import pytest
 import gearcad
 from gearcad.checks.result import usable_train
 from gearcad.cli.app import run
-from gearcad.export.gearbox import stored_build
+from gearcad.export.builds.stored import stored_build
 from gearcad.report.contact import REPORTED_LOADS, ContactSection, contact_pieces
 from tests.support.designs import simple
 

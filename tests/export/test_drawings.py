@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import gearcad
-from gearcad.export.gearbox import export_options
+from gearcad.export.builds.options import export_options
 from gearcad.spec.catalogues.fits import deviations
 from tests.support.designs import model, pair, simple
 

@@ -13,8 +13,8 @@ import pytest
 
 import gearcad
 from gearcad.export import locks
+from gearcad.export.builds.stored import save
 from gearcad.export.folder import LEDGER, write_files, write_folder
-from gearcad.export.gearbox import save
 from tests.support.designs import ROOT
 
 # Writes two files, and stops before the second until its input is closed.

@@ -47,8 +47,8 @@ def test_a_changed_part_is_exported_with_the_rest(gearbox, tmp_path):
 def test_a_collision_that_comes_only_as_it_turns_is_found(gearbox):
     """An arm above the pinion, which points away from the wider wheel at first."""
     arm = cq.Workplane().workplane(offset=3.5).center(-5, 0).rect(5, 1).extrude(2)
-    angle = gearbox._bodies[0].pose
-    arm = arm.mirror("YZ") if (angle.offset - gearbox._bodies[1].pose.offset).real > 0 else arm
+    angle = gearbox._build.bodies[0].pose
+    arm = arm.mirror("YZ") if (angle.offset - gearbox._build.bodies[1].pose.offset).real > 0 else arm
     solid = cq.Workplane(obj=gearbox.parts["pinion"]).union(arm, clean=False)
     with pytest.raises(gearcad.DesignError, match=r"added to pinion runs into wheel, .* at [1-9]") as refusal:
         gearbox.replace("pinion", solid)

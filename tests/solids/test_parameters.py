@@ -7,7 +7,7 @@ import cadquery as cq
 import pytest
 
 import gearcad
-from gearcad.export.gearbox import gearbox_files
+from gearcad.export.builds.contents import all_files
 from gearcad.spec.design import CarrierSpec, StageSpec
 from gearcad.spec.gear import BoreSpec, GearSpec, HubSpec, ReliefSpec, ToolSpec
 from tests.support.designs import internal_pair, pair, simple
@@ -93,7 +93,7 @@ TESTED_ELSEWHERE = {
 
 
 def stl_files(table):
-    return {name: data for name, data in gearbox_files(gearcad.build(table), "stl", 0.01) if name.endswith(".stl")}
+    return {name: data for name, data in all_files(gearcad.build(table)._build, "stl", 0.01) if name.endswith(".stl")}
 
 
 def test_no_key_is_missing_from_this_test():

@@ -1,0 +1,1 @@
+"""The files of one design: which are asked for, what each holds, and the folder that keeps them."""
