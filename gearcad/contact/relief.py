@@ -88,7 +88,7 @@ class UnmodifiedMesh:
 
         mesh = self.engagement
         pair = self.engagement.pair
-        tolerance = helix_slope_tolerance(pair.pinion, pair.face_width, quality) / MICROMETRES_PER_MM
+        tolerance = helix_slope_tolerance(pair.pinion.pitch_radius, pair.face_width, quality) / MICROMETRES_PER_MM
         error = abs(mesh.misalignment) or tolerance
         tilts = [replace(mesh, misalignment=e).tilt for e in ((0.0,) if mesh.misalignment else (error, -error))]
 

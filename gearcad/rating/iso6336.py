@@ -13,6 +13,7 @@ from gearcad.rating.loading import Y_M_REVERSED, Y_ST, GearRating, MeshLoading, 
 from gearcad.rating.nominal import Y_B, contact_steps, duty_steps, form_steps, outside_root_method, product
 from gearcad.rating.root_form import RootForm
 from gearcad.spec.catalogues.materials import Material
+from gearcad.spec.load import RatingSpec
 from gearcad.spec.units import MICROMETRES_PER_MM
 
 # The slip-layer thickness of steel, mm, by its yield strength.
@@ -185,16 +186,20 @@ def root_strength(mesh: MeshLoading, index: int, form: RootForm | None) -> Value
     return _root_limit_steps(mesh, index, form)["sigma_FG"]
 
 
+def film_factors(softer: float, options: RatingSpec, velocity: Values, rho_red: Values) -> dict[str, Values]:
+    """Return Z_L, Z_v and Z_R. `softer` is the lower sigma_Hlim of the two gears."""
+    C_ZL, C_ZR = np.interp(softer, (850, 1200), (0.83, 0.91)), np.interp(softer, (850, 1200), (0.15, 0.08))
+    return {
+        "Z_L": C_ZL + 4 * (1 - C_ZL) / (1.2 + 134 / options.viscosity) ** 2,
+        "Z_v": C_ZL + 0.02 + 2 * (0.98 - C_ZL) * np.sqrt(velocity / (0.8 * velocity + 32)),
+        "Z_R": (3 / (options.flank_roughness * (10 / rho_red) ** (1 / 3))) ** C_ZR,
+    }
+
+
 def _flank_limit_steps(mesh: MeshLoading, index: int, rho_red: Values) -> dict[str, Values]:
     """sigma_HG = sigma_Hlim Z_NT Z_L Z_v Z_R Z_W."""
     softer = min(gear.material.flank_limit for gear in mesh.gears)
-    C_ZL, C_ZR = np.interp(softer, (850, 1200), (0.83, 0.91)), np.interp(softer, (850, 1200), (0.15, 0.08))
-    endurance = {
-        "Z_L": C_ZL + 4 * (1 - C_ZL) / (1.2 + 134 / mesh.options.viscosity) ** 2,
-        "Z_v": C_ZL + 0.02 + 2 * (0.98 - C_ZL) * np.sqrt(mesh.velocity / (0.8 * mesh.velocity + 32)),
-        "Z_R": (3 / (mesh.options.flank_roughness * (10 / rho_red) ** (1 / 3))) ** C_ZR,
-        "Z_W": _Z_W(mesh, index, rho_red),
-    }
+    endurance = film_factors(softer, mesh.options, mesh.velocity, rho_red) | {"Z_W": _Z_W(mesh, index, rho_red)}
     limit = mesh.gears[index].material.flank_limit
     Z_NT, others = _for_life(mesh, index, _FLANK_LIFE, endurance)
     if mesh.in_spectrum:  # the example of ISO 6336-6 keeps a poor film's loss at any life, which is the safer reading

@@ -1,19 +1,21 @@
 """The load factors of ISO 6336-1: dynamic and transverse by method B, face by method C."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import cos, degrees, pi
 
 import numpy as np
 
-from gearcad.rating.loading import GearLoading, MeshLoading, Values
+from gearcad.rating.loading import MeshLoading, Values
 from gearcad.rating.nominal import Z_eps
-from gearcad.spec.catalogues.materials import KG_PER_MM3_PER_DENSITY
+from gearcad.spec.catalogues.materials import KG_PER_MM3_PER_DENSITY, Material
 from gearcad.spec.units import MICROMETRES_PER_MM
 from gearcad.teeth.tolerances import class_factor, helix_slope_tolerance
 
 _STEEL_MODULUS = 206000
 _LEAST_LINE_LOAD = 100  # N/mm: the formulas are held at this below it
+_LEAST_MESH_STIFFNESS = 11.5  # c_gamma of the steel spur teeth that a search tries, in N / (mm um)
+_HELIX_WEAR = 0.15, 320, 6  # for `after_running_in`
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +66,7 @@ def load_factors(mesh: MeshLoading) -> LoadFactors:
         * cos(pair.pinion.transverse_pressure_angle)
     )
     f_pb, f_form = (after_running_in(mesh, f, 0.075, 160, 3) for f in (f_pb, (0.55 * module + 5) * step))
-    f_Hbeta = [helix_slope_tolerance(gear.gear, pair.face_width, given.quality) for gear in mesh.gears]
+    f_Hbeta = [helix_slope_tolerance(gear.gear.pitch_radius, pair.face_width, given.quality) for gear in mesh.gears]
     f_ma = np.hypot(f_Hbeta[0], f_Hbeta[1])
 
     N = mesh.velocity * 2000 * pair.pinion.teeth / diameters[0] / np.sqrt(c_gamma * 1e6 / _reduced_mass(mesh))
@@ -94,12 +96,14 @@ def load_factors(mesh: MeshLoading) -> LoadFactors:
 
 
 def after_running_in(mesh: MeshLoading, error: Values, hardened: float, soft: float, most: float) -> Values:
-    def wear(gear: GearLoading) -> Values:
-        if gear.material.surface_hardened:
-            return np.minimum(hardened * error, most)
-        return error * min(soft / gear.material.flank_limit, 0.6)
+    return _run_in([gear.material for gear in mesh.gears], error, hardened, soft, most)
 
-    return error - sum(map(wear, mesh.gears)) / 2
+
+def _run_in(materials: Sequence[Material], error: Values, hardened: float, soft: float, most: float) -> Values:
+    def wear(own: Material) -> Values:
+        return np.minimum(hardened * error, most) if own.surface_hardened else error * min(soft / own.flank_limit, 0.6)
+
+    return error - sum(map(wear, materials)) / 2
 
 
 def _reduced_mass(mesh: MeshLoading) -> Values:
@@ -130,13 +134,32 @@ def _K_Hbeta(mesh: MeshLoading, mean_load: Values, c_gamma_beta: Values, f_ma: V
         for gear in mesh.gears
         if not gear.gear.internal
     ]
-    f_sh = mean_load * 0.023 * np.maximum(twists[0], twists[-1])
-    misfit = 1.33 * f_sh + f_ma
+    misfit = _misfit(mean_load, np.maximum(twists[0], twists[-1]), f_ma)
     crowning = sum(gear.gear.modifications.crowning for gear in mesh.gears) * MICROMETRES_PER_MM
     # The standard halves the misfit for a crowning that suits it, about half of it. Less earns its share of that.
-    F_beta_y = after_running_in(mesh, misfit - np.minimum(crowning, misfit / 2), 0.15, 320, 6)
-    excess = F_beta_y * c_gamma_beta / (2 * mean_load)
+    F_beta_y = after_running_in(mesh, misfit - np.minimum(crowning, misfit / 2), *_HELIX_WEAR)
     # Too much gathers the load at mid-face, as on springs under a parabola.
     gathered = crowning * c_gamma_beta / (3 * mean_load)
     at_middle = np.where(gathered < 0.5, 1 + gathered, 1.5 * np.cbrt(2 * gathered))
-    return np.maximum(np.where(excess < 1, 1 + excess, 2 * np.sqrt(excess)), at_middle)
+    return np.maximum(_edge_load(F_beta_y, c_gamma_beta, mean_load), at_middle)
+
+
+def least_face_load_factor(materials: Sequence[Material], line_load: Values, twist: Values, f_ma: Values) -> Values:
+    """Return a figure that K_v K_Hbeta cannot stay under, for the spur teeth of a search.
+
+    `twist` is the greater (2 contacts - 1) (b / d)^2 of the external gears. Less face raises K_Hbeta / b.
+    """
+    modulus = 2 / sum(1 / own.elastic_modulus for own in materials) / _STEEL_MODULUS
+    c_gamma = _LEAST_MESH_STIFFNESS * modulus * np.minimum(line_load / _LEAST_LINE_LOAD, 1) ** 0.25
+    mean_load = np.maximum(line_load, _LEAST_LINE_LOAD)
+    return _edge_load(_run_in(materials, _misfit(mean_load, twist, f_ma), *_HELIX_WEAR), 0.85 * c_gamma, mean_load)
+
+
+def _misfit(mean_load: Values, twist: Values, f_ma: Values) -> Values:
+    """F_betax = 1.33 f_sh + f_ma, in um."""
+    return 1.33 * (mean_load * 0.023 * twist) + f_ma
+
+
+def _edge_load(F_beta_y: Values, c_gamma_beta: Values, mean_load: Values) -> Values:
+    excess = F_beta_y * c_gamma_beta / (2 * mean_load)
+    return np.where(excess < 1, 1 + excess, 2 * np.sqrt(excess))

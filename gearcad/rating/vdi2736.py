@@ -121,11 +121,19 @@ def _wear(mesh: MeshLoading, index: int) -> dict[str, Values]:
 def temperatures(mesh: MeshLoading, index: int) -> tuple[Values, Values]:
     """Return T_0 + P mu H_V (k / (b z (v m)^0.75) + R / A) ED^0.64 at the root and at the flank."""
     own, load = mesh.gears[index], mesh.load
-    factors = (900, 6300) if mesh.gears[1 - index].material.metal else (2148, 9000)
-    oil = mesh.options.lubricant
-    local = 0.0 if oil and oil.cools_plastic else own.heat / (mesh.pair.face_width * own.gear.teeth)
+    heat = own.heat / (mesh.pair.face_width * own.gear.teeth)
     at_rest = rest_temperature(load, mesh.options)
-    root, flank = (at_rest + (k * local + mesh.housing_warmth) * load.duty_cycle**0.64 for k in factors)
+    root, flank = warming(heat, mesh.gears[1 - index].material, load, mesh.options, mesh.housing_warmth)
+    return at_rest + root, at_rest + flank
+
+
+def warming(
+    heat: Values, mate: Material, load: LoadSpec, options: RatingSpec, housing_warmth: Values = 0.0
+) -> tuple[Values, Values]:
+    """Return by how much the root and the flank are warmer than at rest. `heat` is P mu H_V / (b z (v m)^0.75)."""
+    local = 0.0 if options.lubricant and options.lubricant.cools_plastic else heat
+    factors = (900, 6300) if mate.metal else (2148, 9000)
+    root, flank = ((k * local + housing_warmth) * load.duty_cycle**0.64 for k in factors)
     return root, flank
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gearcad.stages.cylindrical.search import rules
-from gearcad.stages.cylindrical.search.least_modules import least_module
+from gearcad.stages.cylindrical.search.bounds.least_modules import least_module
 from gearcad.stages.cylindrical.search.ranges import PLANETS, Ranges
 from gearcad.stages.search.rows import RATIO, SIZE, Rows, Values, count, joined, spread, take
 from gearcad.stages.search.space import POSSIBLE_TEETH, RatioTest, Stopper

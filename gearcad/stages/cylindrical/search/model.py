@@ -27,8 +27,8 @@ from gearcad.stages.cylindrical.cage_sizes import default_cage_plate
 from gearcad.stages.cylindrical.carrier import plate_edges, shoulder_radius
 from gearcad.stages.cylindrical.carrier_sizes import HUB_BORE, HUB_LENGTH, default_plate_thickness
 from gearcad.stages.cylindrical.limits import member_limits
+from gearcad.stages.cylindrical.search.bounds.glances import least_parts
 from gearcad.stages.cylindrical.search.geometry import Geometry
-from gearcad.stages.cylindrical.search.glances import least_parts
 from gearcad.stages.cylindrical.search.members import Members
 from gearcad.stages.cylindrical.search.ranges import PLANETS, Ranges
 from gearcad.stages.cylindrical.search.seats import hoped_bore, widths_for_seats

@@ -16,10 +16,10 @@ from gearcad.spec.template import Interval
 from gearcad.spec.units import NEWTON_MM_PER_NEWTON_METRE, RADIANS_PER_SECOND_PER_RPM
 from gearcad.stages.cylindrical.housing import PINION_MATERIAL, wants_bearings
 from gearcad.stages.cylindrical.search import genes as encoding
+from gearcad.stages.cylindrical.search.bounds.glances import glance_at, least_parts
 from gearcad.stages.cylindrical.search.enumeration import combinations
 from gearcad.stages.cylindrical.search.forms import STEEPEST_ROUNDED, VARIANTS, ToothForm, states_tooth_form
 from gearcad.stages.cylindrical.search.geometry import Geometry
-from gearcad.stages.cylindrical.search.glances import glance_at, least_parts
 from gearcad.stages.cylindrical.search.model import Model
 from gearcad.stages.cylindrical.search.ranges import Ranges
 from gearcad.stages.cylindrical.search.rules import least_size

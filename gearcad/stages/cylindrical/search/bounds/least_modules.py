@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gearcad.rating.least_usage import ToothLoad, least_usage
+from gearcad.rating.least_usage import ToothLoad, least_usage, searched_shape
 from gearcad.spec.units import NEWTON_MM_PER_NEWTON_METRE
 from gearcad.stages.cylindrical.search import rules
 from gearcad.stages.cylindrical.search.ranges import WIDTHS, Ranges
@@ -44,6 +44,7 @@ def least_module(space: Ranges, chosen: str, rows: Rows) -> Values:
             planets=planets,
             bent_both_ways=len(list(space.graph.mates(planet.name))) > 1,
             helical=bool(space.sample.helix_angle),
+            shape=searched_shape(rows[planet.name], gear.internal),
         )
         usage = np.maximum(usage, least_usage(tooth, space.service, space.requirement_ratios[0]))
     return np.cbrt(usage)

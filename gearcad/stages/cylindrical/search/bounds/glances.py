@@ -1,24 +1,21 @@
 """A first look at many pairs or planetary sets, from their teeth and modules alone. It holds for every variant."""
 
-from collections.abc import Iterator
-from functools import reduce
 from math import pi
 
 import numpy as np
 
 from gearcad.parts.roles import PRICES, Role
 from gearcad.parts.sizes import Joints
-from gearcad.rating.least_usage import ToothLoad, least_usage
 from gearcad.stages.cylindrical.cage_sizes import default_cage_plate
 from gearcad.stages.cylindrical.carrier_sizes import default_plate_thickness
 from gearcad.stages.cylindrical.search import rules
+from gearcad.stages.cylindrical.search.bounds.least_teeth import Teeth
 from gearcad.stages.cylindrical.search.ranges import PLANETS, Ranges
-from gearcad.stages.involute.limits import mesh_speeds
 from gearcad.stages.search.estimates import Figures, Glance
 from gearcad.stages.search.flow import RowFlow
 from gearcad.stages.search.housed import OFFSET_FILLING, OFFSET_WALL, housed_figures, housing_diameter
 from gearcad.stages.search.rows import RATIO, SIZE, Rows, Values
-from gearcad.train.graph import FRAME, Mesh
+from gearcad.train.graph import Mesh
 from gearcad.train.involute_stage import friction_of
 from gearcad.train.stage import chosen
 
@@ -52,13 +49,10 @@ def glance_at(space: Ranges, rows: Rows, after: Figures, joints: Joints) -> Glan
         figures = _housed(space, rows, figures, joints)
     if not space.lewis_bound_holds:
         return Glance(figures)
-    usages = {
-        plane: reduce(np.maximum, (own for mesh in meshes for own in _usages(flow, rows, mesh, widths[plane][1])))
-        for plane, meshes in space.planes.items()
-    }
+    teeth = Teeth(space, rows, flow, joints, {plane: high for plane, (_, high) in widths.items()})
     last = max(widths)  # the output's plane, which bears most
     low, high = widths[last]
-    return Glance(figures, reduce(np.maximum, usages.values()), usages[last] * high, low, per_mm[last])
+    return Glance(figures, teeth.least_usage(), teeth.cold_usages[last] * high, low, per_mm[last])
 
 
 def least_parts(space: Ranges, planets: Values, joints: Joints) -> tuple[Values, Values]:
@@ -121,30 +115,3 @@ def _housed(space: Ranges, rows: Rows, bare: Figures, joints: Joints) -> Figures
             inside = np.maximum(inside, module * (rules.teeth_sum(mesh, rows) + rows[orbiting.name]) / 2)
     diameter = np.maximum(housing_diameter(housing, inside, 0.0, space.requirement.printer), bare.diameter)
     return housed_figures(space, bare, diameter, joints)
-
-
-def _usages(flow: RowFlow, rows: Rows, mesh: Mesh, widest: Values) -> Iterator[Values]:
-    """Yield the least usage of each external gear of a mesh, without friction."""
-    space = flow.space
-    assert isinstance(space, Ranges)
-    module, pinion = _module(space, rows, mesh.pinion.name), rows[mesh.pinion.name]
-    planets = 1 if mesh.carrier == FRAME else rows[PLANETS]
-    torque = np.abs(flow.ideal.on_gears[mesh.name][0]) * flow.ideal_input_torque / planets
-    pitch = module * space.stretch  # the pitch diameter of one tooth
-    curvature = (1 / pinion + mesh.wheel.sign / rows[mesh.wheel.name]) / pitch
-    turning = mesh_speeds(mesh, rows, [flow.speeds], flow.speed_ratio)[0]
-    for gear, mate in (mesh.gears, mesh.gears[::-1]):
-        if not gear.internal:
-            tooth = ToothLoad(
-                material=space.sample.material_of(gear.name),
-                mate=space.sample.material_of(mate.name),
-                force=2 * torque / (pitch * pinion),
-                module=module,
-                face_width=widest + 2 * module * (len(gear.planes) > 1),
-                curvature=np.maximum(curvature, 0),
-                cycles=turning * pinion / rows[gear.name] * (planets if gear.link.central else 1),
-                planets=planets,
-                bent_both_ways=not gear.link.central and len(list(space.graph.mates(gear.name))) > 1,
-                helical=bool(space.sample.helix_angle),
-            )
-            yield least_usage(tooth, space.service, flow.train_ratio)
