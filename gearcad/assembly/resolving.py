@@ -34,6 +34,14 @@ def resolve(design: Design) -> tuple[Design, list[StageFlow[Any]], list[Finding]
     Raises:
         DesignError: Where teeth cannot be cut, axes cannot agree or the train cannot turn.
     """
+    design, flows, notes = resolve_stages(design)
+    if design.housing and in_round_housing(design):
+        design = design.model_copy(update={"housing": with_both_ends(design, design.housing, flows)})
+    return design, flows, notes
+
+
+def resolve_stages(design: Design) -> tuple[Design, list[StageFlow[Any]], list[Finding]]:
+    """Return the same, but with the housing's coupling and output left open. No stage depends on those."""
     count, housing = len(design.stages), design.housing
     joints = [Joints.of(index, count, bool(housing)) for index in range(count)]
     stages, notes = [], []
@@ -65,10 +73,8 @@ def resolve(design: Design) -> tuple[Design, list[StageFlow[Any]], list[Finding]
         raise
 
     flows = flows_with_losses(stages, load)
-    design = design.model_copy(update={"stages": tuple(stage.spec for stage in stages)})
-    if housing and in_round_housing(design):
-        design = design.model_copy(update={"housing": with_both_ends(design, housing, flows)})
-    return design, flows, notes
+    stated = {"stages": tuple(stage.spec for stage in stages)} | ({"housing": housing} if housing else {})
+    return design.model_copy(update=stated), flows, notes
 
 
 def _with_axles(stages: Sequence[Stage]) -> list[Stage]:

@@ -36,29 +36,24 @@ def with_output_sizes(shell: Shell, turning: Turning, torque: float, service: Se
     housing = _with_carrier_bearing(shell, turning)
     usual = max(_USUAL_HUB[0] * 2 * shell.outer_radius, SMALLEST_FLANGE, (housing.shaft_diameter or 0) + 1)
 
-    def merit(option: HousingSpec) -> tuple[float, ...]:
-        output = Output(replace(shell, housing=option), turning)
+    def overload(output: Output) -> float:
         limits = [
             *binding(hub_limits(output, torque, service), service),
             *binding(outside_force_limits(output, tilted, 0.0, torque), tilted),
         ]
+        return float(worst_usage(limits))
+
+    def drawbacks(output: Output) -> tuple[float, ...]:
         found = output.upper
         covers_screws = found.bore / 2 + found.shoulder + 0.2 > turning.clear_radius
         unsealed = shell.machined and turning.material.metal and not output.seal
         small, large = max(usual - found.bore, 0), max(found.bore - _USUAL_HUB[1] * 2 * shell.outer_radius, 0)
-        return (
-            max(worst_usage(limits), 1.0),
-            unsealed,
-            found.bore < SMALLEST_FLANGE,
-            covers_screws,
-            small,
-            large,
-            found.width,
-            -found.bore,
-        )
+        return unsealed, found.bore < SMALLEST_FLANGE, covers_screws, small, large, found.width, -found.bore
 
-    options = list(_options(replace(shell, housing=housing), turning))
-    return min(options, key=merit)
+    options = _options(replace(shell, housing=housing), turning)
+    outputs = sorted((Output(replace(shell, housing=option), turning) for option in options), key=drawbacks)
+    holding = next((output for output in outputs if overload(output) <= 1), None)
+    return (holding or min(outputs, key=overload)).shell.housing
 
 
 def _bearings(housing: HousingSpec) -> list[Bearing]:

@@ -69,12 +69,12 @@ class MeshLoading:
     def contact_ratio(self) -> Values:
         return np.maximum((self.path[1] - self.path[0]) / self.pair.pinion.base_pitch, 0.1)
 
-    @property
+    @cached_property
     def overlap(self) -> Values:
         """The overlap ratio, which counts only up to 1."""
-        return np.minimum(self.pair.overlap_ratio, 1)
+        return np.minimum(self.pair.overlap_ratio, 1) if self.pair.pinion.helix_angle else 0.0
 
-    @property
+    @cached_property
     def mesh_load_factor(self) -> Values:
         return mesh_load_factor(self.planets, self.options)
 

@@ -1,6 +1,9 @@
 """The kinds of stage, and which of them a layout belongs to."""
 
+import pickle
 from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
 from importlib import import_module
 from importlib.resources import files
 from typing import Any
@@ -86,7 +89,22 @@ def resolve_teeth(spec: StageSpec) -> tuple[Stage, list[Finding]]:
     stated += [f"gears.{name}.{key}" for name, gear in spec.gears.items() for key in BODY_OPTIONS if getattr(gear, key)]
     if refused := [key for key in stated if key.rpartition(".")[2] not in kind.options]:
         raise bad_input(*(f'{key}: layout = "{spec.layout}" does not take this. Remove it.' for key in refused))
-    return kind.choose_teeth(spec, graph)
+    stage, notes = _chosen_teeth(kind, _Stated(pickle.dumps(spec), spec, graph))
+    return stage, list(notes)
+
+
+@dataclass(frozen=True)
+class _Stated:
+    """A stage as a key. Its pickle has all that it states, with the materials and the printer of its file."""
+
+    pickled: bytes
+    spec: StageSpec = field(compare=False)
+    graph: Graph = field(compare=False)
+
+
+@lru_cache(maxsize=32)  # a search, the remedies and the page all check one design after another with a stage in common
+def _chosen_teeth(kind: StageKind[Any], stated: _Stated) -> tuple[Stage, list[Finding]]:
+    return kind.choose_teeth(stated.spec, stated.graph)
 
 
 def why_no_housing(kind: StageKind[Any], graph: Graph, drive: Drive, joints: Joints) -> str | None:

@@ -5,6 +5,7 @@ from copy import deepcopy
 from dataclasses import dataclass, field
 from math import inf
 
+from gearcad.assembly.resolving import resolve_stages
 from gearcad.assembly.train import Train
 from gearcad.checks.result import CheckResult, rated_once, usable_train, with_parts
 from gearcad.parts.coupling import joint_bores
@@ -94,7 +95,8 @@ def _fit_on_cut_teeth(family: Family, tables: list[StageTable]) -> Rejection | N
     if not any(space.fits_cut_teeth for space in family):
         return None
     for _ in range(2):
-        train = Train.expand(_design(family, tables))
+        design, flows, _ = resolve_stages(_design(family, tables))
+        train = Train(design, flows, ())
         bores = joint_bores(train.stages)
         for index, space in reversed(list(enumerate(family))):
             conditions = Conditions(train.design, abs(float(train.ratio)), train.service, bores[index])

@@ -1,5 +1,6 @@
 """How the cut outlines of a pair clear each other. Margins are in mm, negative on interference."""
 
+from functools import lru_cache
 from math import pi
 
 import numpy as np
@@ -11,6 +12,7 @@ from gearcad.teeth.pair import Pair
 TOUCHING = 1e-4  # in modules: an overlap below this is rounding
 
 
+@lru_cache(maxsize=64)
 def outline_gap(pair: Pair) -> float:
     """Return the least gap on either side of a centred tooth through the whole mesh cycle.
 

@@ -28,12 +28,12 @@ class Pair:
     def working_pressure_angle(self) -> float:
         return np.arccos(np.minimum(base_distance(self.pinion, self.wheel) / self.center_distance, 1.0))
 
-    @property
+    @cached_property
     def line_of_action(self) -> float:
         """The distance between the points where the line touches the two base circles."""
         return self.center_distance * sin(self.working_pressure_angle)
 
-    @property
+    @cached_property
     def face_width(self) -> float:
         """The width over which teeth meet teeth."""
         return np.minimum(self.pinion.flank_width, self.wheel.flank_width)
@@ -111,7 +111,7 @@ class Pair:
             1 - ratio * end / max(self.wheel_roll(end), tiny),
         )
 
-    @property
+    @cached_property
     def loss_factor(self) -> float:
         """Ohlendorf's H_V = pi (1/z1 + 1/z2) (1 - e1 - e2 + e1^2 + e2^2) / cos(beta_b).
 
@@ -137,7 +137,7 @@ class Pair:
             sliding = sum(
                 (k <= pairs) * swept(start + k, start + k + extra) / (pairs + 1)
                 + (k < pairs) * swept(start + k + extra, start + k + 1) / np.maximum(pairs, 1)
-                for k in range(_MOST_PAIRS)
+                for k in range(int(min(np.nanmax(pairs, initial=0) + 1, _MOST_PAIRS)))
             )
         teeth = 1 / pinion.teeth + wheel.sign / wheel.teeth
         return pi * teeth * sliding / cos(pinion.base_helix_angle)

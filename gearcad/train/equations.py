@@ -93,6 +93,10 @@ def _solve_dense(equations: Sequence[Equation], unknowns: Sequence[Any]) -> dict
         return dict.fromkeys(unknowns, 0.0)
     if len(equations) == len(unknowns) == 1 and np.all(pivot := equations[0][0].get(unknowns[0], 0)):
         return {unknowns[0]: equations[0][1] / pivot}
+    if len(equations) == len(unknowns) == 2:
+        (a, b, e), (c, d, f) = ([*(terms.get(name, 0) for name in unknowns), value] for terms, value in equations)
+        if np.all(determinant := 1.0 * a * d - b * c):
+            return {unknowns[0]: (e * d - b * f) / determinant, unknowns[1]: (a * f - e * c) / determinant}
     entries = [entry for terms, value in equations for entry in (*(terms.get(name, 0) for name in unknowns), value)]
     table = np.stack(np.broadcast_arrays(*entries), axis=-1, dtype=float)
     table = table.reshape(*table.shape[:-1], len(equations), len(unknowns) + 1)

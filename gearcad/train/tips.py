@@ -17,6 +17,7 @@ LEAST_CLEARANCE = 0.1
 MARGIN = 0.01  # kept from a fillet or a passing tip
 
 _BISECTIONS = 24
+_SECANTS, _FIRST_STEP = 4, 1e-3
 
 
 def wanted_clearance(gear: Gear, mate: Gear) -> Values:
@@ -44,6 +45,26 @@ def blunting_cut(gear: Gear, thickness: Values) -> Values:
         return gear.normal_thickness(np.maximum(gear.radius_at(gear.addendum - cut), 1e-9)) >= thickness
 
     return least_cut(thick_enough, gear.addendum + 0.5)
+
+
+def blunting_cut_rows(gear: Gear, thickness: Values) -> Values:
+    """Return the same for an array of external gears, by secants, which take few steps.
+
+    A tooth's thickness is concave in its radius, so the steps never cut too much.
+    """
+
+    def lacking(cut: Values) -> Values:
+        return thickness - gear.normal_thickness(np.maximum(gear.radius_at(gear.addendum - cut), 1e-9))
+
+    cut, lacks = 0.0, lacking(0.0)
+    if not np.any(lacks > 0):
+        return 0.0 * lacks
+    step, before = _FIRST_STEP, lacking(-_FIRST_STEP)
+    for _ in range(_SECANTS):
+        step = np.where((lacks > 1e-12) & (before > lacks), step * lacks / np.maximum(before - lacks, 1e-15), 0.0)
+        cut = np.minimum(cut + step, gear.addendum + 0.5)
+        before, lacks = lacks, lacking(cut)
+    return cut
 
 
 def least_cut(enough: Callable[[Values], Values], most: Values) -> Values:

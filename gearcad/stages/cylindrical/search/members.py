@@ -289,7 +289,7 @@ class Members:
         room = room_at(radii)
         best = np.take_along_axis(radii, room.argmax(axis=1)[:, None], axis=1)
         most = room_at(best + step * (2 * _POST_PLACES - 1)).max(axis=1, keepdims=True) + step * _POST_PLACES[1]
-        radius = np.clip(most, 0.1, widest_post(tip))
+        radius = np.floor(10 * np.clip(most, 0.1, widest_post(tip) + shorter_tips) + 1e-9) / 10
         furthest = np.where(room + step / 2 >= radius - _ROUNDING, radii + step / 2, orbit).max(axis=1, keepdims=True)
         span, dowel = self.gears_height + 2 * self.gap, self._dowel(axis)
         pin = np.maximum(widest_bore if dowel is None else np.minimum(widest_bore, np.maximum(dowel, span / 6)), 3.0)
