@@ -21,7 +21,6 @@ from gearcad.spec.files import read_requirement
 from gearcad.spec.requirement import OPTIMIZERS, Requirement
 from gearcad.synthesis.budget import Budget
 from gearcad.synthesis.comparison import best_designs
-from gearcad.synthesis.contest import score
 from tests.support.designs import ROOT
 
 SEEDS = 20
@@ -105,7 +104,7 @@ def souza() -> None:
 
 def best_score(problem: dict[str, Any], optimizer: str, seed: int) -> float:
     requirement = Requirement.from_dict(problem | {"optimizer": optimizer, "seed": seed})
-    return min(map(score, best_designs(requirement, 1, Budget(inf)).designs), default=inf)
+    return min((design.score for design in best_designs(requirement, 1, Budget(inf)).designs), default=inf)
 
 
 def heuristics() -> None:
@@ -124,12 +123,12 @@ def reducer() -> None:
     """Jin et al.'s problem, by the plain swarm, by their mutating one, and exactly."""
     requirement = read_requirement(Path(__file__).parents[1] / "models" / "beveloid-search.toml", {})
     start = perf_counter()
-    optimum = score(best_designs(requirement, 1, Budget(inf)).designs[0])
+    optimum = best_designs(requirement, 1, Budget(inf)).designs[0].score
     print(f"Reducer: the proven least volume is {optimum / 1000:.1f} cm3, in {perf_counter() - start:.0f} s")
     for optimizer in ("pso", "mpso"):
         wanted = (requirement.model_copy(update={"optimizer": optimizer, "seed": seed}) for seed in range(20))
         found = [best_designs(one, 1, Budget(inf)).designs for one in wanted]
-        gaps = [score(designs[0]) / optimum - 1 if designs else inf for designs in found]
+        gaps = [designs[0].score / optimum - 1 if designs else inf for designs in found]
         hits, none = sum(gap < 1e-6 for gap in gaps), gaps.count(inf)
         worst = max((gap for gap in gaps if gap < inf), default=inf)
         print(f"  {optimizer:6} optimum {hits:2} times, none {none}, median {median(gaps):6.1%}, worst {worst:6.1%}")

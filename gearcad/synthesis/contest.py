@@ -11,7 +11,7 @@ from gearcad.spec.requirement import Requirement
 from gearcad.stages.search.rows import Rows
 from gearcad.synthesis.budget import Budget
 from gearcad.synthesis.families import Family
-from gearcad.synthesis.objectives import costs, points
+from gearcad.synthesis.objectives import points
 from gearcad.synthesis.sizing import Rejection, Sized, sized
 
 TIE = 1e-9  # scores are rounded far more coarsely than this
@@ -33,12 +33,8 @@ _PATIENCE_FOR_A_PROOF = 12  # the same where estimates are close
 _EXACT = 1e-3  # a shortfall that is only rounding
 
 
-def score(design: Sized) -> float:
-    return float(costs(design.family[0].requirement, design.figures)[0])
-
-
 def rank(design: Sized) -> tuple[float, float]:
-    return score(design), float(points(design.family[0].requirement, design.figures))
+    return design.score, float(points(design.family[0].requirement, design.figures))
 
 
 def sort_to_a_reader(family: Family) -> Hashable:
@@ -128,7 +124,7 @@ class Contest:
 
     @property
     def best_score(self) -> float:
-        return min([self.to_beat, *map(score, self.designs)])
+        return min([self.to_beat, *(design.score for design in self.designs)])
 
     @property
     def obstacle(self) -> Rejection | None:
@@ -176,7 +172,7 @@ class Contest:
             return outcome
         if self.best_score == inf:
             self.allowance = max(self.allowance, self.spent + _AFTER_A_DESIGN * self.allowance)
-        if (own := score(outcome)) > 0:
+        if (own := outcome.score) > 0:
             self._shortfalls[sort] = min(self._shortfalls.get(sort, 1.0), 1 - estimate / own)
             if own >= self.best_score and not self.listing:
                 self._disappointments.setdefault(sort, []).append(estimate)

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from math import inf
 
-from gearcad.synthesis.contest import Contest, Searcher, advance, rank, score, sort_to_a_reader
+from gearcad.synthesis.contest import Contest, Searcher, advance, rank, sort_to_a_reader
 from gearcad.synthesis.sizing import Sized
 
 _RIVAL = 0.5  # another sort is listed if its best is within this share of the best score, or meets a max_diameter
@@ -64,7 +64,7 @@ class _Board:
 
     def _passed(self) -> list[Sized]:
         others = (design for design in self._contest.designs if design is not self._winner)
-        return [self._winner, *sorted((design for design in others if score(design) >= score(self._winner)), key=rank)]
+        return [self._winner, *sorted((design for design in others if design.score >= self._winner.score), key=rank)]
 
     def sorts(self) -> set[Hashable]:
         return {sort_to_a_reader(design.family) for design in self._passed()}
@@ -74,7 +74,7 @@ class _Board:
 
     def rivals_up_to(self, kind: Hashable) -> float:
         """Return the score up to which a sort is listed. Another kind of stage than the winner's is, at any score."""
-        wanted, best = self._contest.requirement, score(self._winner)
+        wanted, best = self._contest.requirement, self._winner.score
         fits = wanted.max_diameter and list(wanted.objective) == ["diameter"]
         return inf if fits or kind not in (None, self._winner.family[-1].kind) else best + _RIVAL * abs(best)
 
@@ -84,7 +84,7 @@ class _Board:
         by_sort: dict[Hashable, Sized] = {}
         for design in self._passed():
             by_kind.setdefault(kind := design.family[-1].kind, design)
-            if score(design) <= self.rivals_up_to(kind):
+            if design.score <= self.rivals_up_to(kind):
                 by_sort.setdefault(sort_to_a_reader(design.family), design)
         return list(dict.fromkeys([*by_kind.values(), *by_sort.values()]))
 
@@ -96,4 +96,6 @@ class _Board:
         """Return the score under which a design that is no rival would be listed."""
         rivals = self.rivals()
         fillers = [design for design in self.designs() if design not in rivals]
-        return inf if len(self.designs()) < self.limit else max(map(score, fillers), default=-inf) - 1e-9
+        return (
+            inf if len(self.designs()) < self.limit else max((design.score for design in fillers), default=-inf) - 1e-9
+        )

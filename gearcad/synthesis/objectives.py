@@ -22,8 +22,8 @@ def ratio_error(requirement: Requirement, ratio: Values) -> Values:
 
 def ratio_excess(requirement: Requirement, ratio: Values) -> Values:
     """Return how far a whole train's ratio is from being allowed; not above 0 where it is."""
-    error = np.nan_to_num(ratio_error(requirement, ratio), nan=inf) - requirement.ratio_tolerance / 100 - _EXACT
-    return np.where((ratio * requirement.sense < 0) | ~np.isfinite(ratio) | (ratio == 0), inf, error)
+    usable = np.isfinite(ratio) & (ratio * requirement.sense > 0 if requirement.sense else ratio != 0)
+    return np.where(usable, ratio_error(requirement, ratio) - (requirement.ratio_tolerance / 100 + _EXACT), inf)
 
 
 def excesses(requirement: Requirement, figures: Figures, least_efficiency: float = 0.0) -> dict[str, Values]:

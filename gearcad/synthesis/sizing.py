@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import inf
 
 from gearcad.assembly.resolving import resolve_stages
@@ -17,7 +18,7 @@ from gearcad.stages.search.estimates import Figures
 from gearcad.stages.search.rows import Rows
 from gearcad.stages.search.space import SearchSpace, StageTable
 from gearcad.synthesis.families import Family, joints_of
-from gearcad.synthesis.objectives import excesses
+from gearcad.synthesis.objectives import costs, excesses
 
 _MOST_MENDS = 3
 # These follow from what the requirement itself asks for.
@@ -41,6 +42,10 @@ class Sized:
     rows: Sequence[Rows]
     result: CheckResult
     figures: Figures
+
+    @cached_property
+    def score(self) -> float:
+        return float(costs(self.family[0].requirement, self.figures)[0])
 
 
 @dataclass(frozen=True)

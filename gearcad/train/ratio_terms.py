@@ -11,7 +11,9 @@ from fractions import Fraction
 from functools import reduce
 from itertools import combinations
 from math import prod
-from operator import and_
+from operator import add, and_
+
+import numpy as np
 
 from gearcad.train.drive import Drive
 from gearcad.train.graph import Graph, Mesh
@@ -64,7 +66,7 @@ class RatioTerms:
 
     def at(self, teeth: Mapping[str, Values]) -> Values:
         """Return the ratio for arrays of teeth, of which those of `gears` are read."""
-        own = {**self.others, **{name: 1.0 * teeth[name] for name in self.gears}}
+        own = {**self.others, **{name: np.asarray(teeth[name], float) for name in self.gears}}
         return _value(self.numerator, own) / _value(self.denominator, own)
 
 
@@ -98,4 +100,4 @@ def _divided(polynomial: Polynomial, common: Counter[str]) -> Polynomial:
 
 
 def _value(polynomial: Polynomial, teeth: Mapping[str, Values]) -> Values:
-    return sum(prod((teeth[name] for name in gears), start=factor) for gears, factor in polynomial.items())
+    return reduce(add, (prod((teeth[name] for name in gears), start=factor) for gears, factor in polynomial.items()))

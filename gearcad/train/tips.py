@@ -56,7 +56,8 @@ def blunting_cut_rows(gear: Gear, thickness: Values) -> Values:
     def lacking(cut: Values) -> Values:
         return thickness - gear.normal_thickness(np.maximum(gear.radius_at(gear.addendum - cut), 1e-9))
 
-    cut, lacks = 0.0, lacking(0.0)
+    cut: Values = 0.0
+    lacks = lacking(cut)
     if not np.any(lacks > 0):
         return 0.0 * lacks
     step, before = _FIRST_STEP, lacking(-_FIRST_STEP)

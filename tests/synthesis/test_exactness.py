@@ -4,6 +4,7 @@ import random
 from fractions import Fraction
 from itertools import chain, product
 from math import inf, pi, sin
+from operator import attrgetter
 
 import numpy as np
 import pytest
@@ -15,10 +16,11 @@ from gearcad.stages.search import rows
 from gearcad.stages.search.rows import VARIANT
 from gearcad.synthesis.budget import Budget
 from gearcad.synthesis.comparison import best_designs, undominated
-from gearcad.synthesis.contest import score
 from gearcad.synthesis.exact import ranking
 from gearcad.synthesis.families import joints_of, stated_tiers
 from gearcad.synthesis.sizing import Sized, sized
+
+score = attrgetter("score")
 
 
 def clear(twice_orbit, planet):
@@ -103,12 +105,12 @@ def test_each_layout_equals_brute_force(layout, objective, monkeypatch):
     every = (
         d for t, m in matching for d in best_variant(family, [one_row(family[0], dict(zip(ranges, t, strict=True)), m)])
     )
-    expected = sorted({(score(d), round(d.figures.diameter, 4)) for d in every})
+    expected = sorted({(d.score, round(d.figures.diameter, 4)) for d in every})
 
     outcome = best_designs(requirement, 3, Budget(inf))
     assert (outcome.matches, outcome.complete) == (len(matching), True)
     assert len(expected) >= 2
-    assert [score(design) for design in outcome.designs] == [value for value, _ in expected[:3]]
+    assert [design.score for design in outcome.designs] == [value for value, _ in expected[:3]]
 
 
 def small_simple(suns):
@@ -144,7 +146,7 @@ def test_a_chain_equals_brute_force(objective, monkeypatch):
     outcome = best_designs(requirement, 1, Budget(inf))
     assert len(every) > 8
     assert outcome.complete
-    assert score(outcome.designs[0]) == min(map(score, chain(*every)))
+    assert outcome.designs[0].score == min(map(score, chain(*every)))
 
 
 def test_a_pareto_front_equals_brute_force():
@@ -173,4 +175,4 @@ def test_bands_of_diameter_find_what_one_pass_does():
     keys = {"ratio": 40, "output_torque": 0.9, "max_diameter": 80, "module": 1.25, "planets": 3}
     banded = best_designs(Requirement.from_dict(keys | {"layout": "wolfrom"}), 1, Budget(inf))
     single = best_designs(Requirement.from_dict(keys | {"stage": {"layout": "wolfrom"}}), 1, Budget(inf))
-    assert score(banded.designs[0]) == score(single.designs[0])
+    assert banded.designs[0].score == single.designs[0].score

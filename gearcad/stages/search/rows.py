@@ -18,6 +18,8 @@ def count(rows: Rows) -> int:
 
 
 def take(rows: Rows, which: Any) -> Rows:
+    if isinstance(which, np.ndarray) and which.dtype == bool:  # or each column would search it again
+        which = np.flatnonzero(which)
     return {key: column[which] for key, column in rows.items()}
 
 

@@ -17,7 +17,7 @@ import numpy as np
 
 from gearcad.stages.search.estimates import Figures
 from gearcad.stages.search.rows import RATIO, SIZE, VARIANT, Rows, Values, count, joined, take
-from gearcad.synthesis.contest import UNSUITED, Contest, Searcher, score, sort_to_a_reader
+from gearcad.synthesis.contest import UNSUITED, Contest, Searcher, sort_to_a_reader
 from gearcad.synthesis.exact.ratios import counted_matches, reachable
 from gearcad.synthesis.families import Family, joints_of, largest_worth_listing
 from gearcad.synthesis.objectives import costs, points, ratio_error, ratio_excess, within_limits
@@ -272,7 +272,7 @@ class Ranking(Searcher):
             return
         rival = self._by_teeth.get(teeth)
         settled = self._contest.listing and self._contest.allowance < inf
-        if rival and (settled or estimate >= score(rival) - _SAME_SCORE * abs(score(rival))):
+        if rival and (settled or estimate >= rival.score - _SAME_SCORE * abs(rival.score)):
             if settled and node.parent:
                 node.lineage()[-2].closed = True
             return
@@ -310,13 +310,13 @@ class Ranking(Searcher):
         """Whether a design already found is as good in every objective, or has the same score and size."""
         if self._wanted.pareto:
             return self._dominated(own)
-        return any(score(found) == own[0] and abs(found.figures.diameter - diameter) < 1e-5 for found in self.found)
+        return any(found.score == own[0] and abs(found.figures.diameter - diameter) < 1e-5 for found in self.found)
 
     def _enter(self, design: Sized, rival: Sized | None) -> None:
         if self._redundant(costs(self._wanted, design.figures), design.figures.diameter):
             return
         if rival:
-            if score(rival) <= score(design):
+            if rival.score <= design.score:
                 return
             self.found.remove(rival)
             self._contest.designs.remove(rival)

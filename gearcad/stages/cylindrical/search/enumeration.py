@@ -4,7 +4,7 @@ Each group of meshing gears is grown one gear at a time, within the window that 
 Groups are then joined where their centre distances agree, by sorted search.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from math import inf
 from typing import NamedTuple
 
@@ -56,7 +56,7 @@ def _group(
         for name, (low, high) in zip(names, map(space.pitch_diameters, names), strict=True)
     }
 
-    window = _ratio_window(space, wanted) if wanted else None
+    window = _ratio_window(space, wanted, {name: high for name, (_, high) in limits.items()}) if wanted else None
 
     def grown(rows: Rows, rest: list[str]) -> Iterator[Rows]:
         if not rest:
@@ -104,12 +104,14 @@ class _RatioWindow(NamedTuple):
     most: Values
 
 
-def _ratio_window(space: Ranges, wanted: RatioTest) -> _RatioWindow | None:
+def _ratio_window(space: Ranges, wanted: RatioTest, most_teeth: Mapping[str, float]) -> _RatioWindow | None:
     if len(space.ratio_gears) != 2:
         return None
     earlier, later = (name for name in space.groups[0] if name in space.ratio_gears)
-    first, second = np.meshgrid(np.arange(space.teeth[earlier][-1] + 1), space.teeth[later], indexing="ij")
+    ends = (int(min(space.teeth[name][-1], most_teeth[name] + 1)) for name in (earlier, later))
+    first, second = np.meshgrid(*(np.arange(end + 1) for end in ends), indexing="ij")
     fits = wanted(space.ratio({earlier: first.ravel(), later: second.ravel()})).reshape(first.shape)
+    fits &= second >= space.teeth[later][0]
     fewest = np.where(fits, second, POSSIBLE_TEETH[-1] + 1).min(axis=1)
     return _RatioWindow(earlier, later, fewest, (fits * second).max(axis=1))
 

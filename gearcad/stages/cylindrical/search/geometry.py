@@ -26,7 +26,14 @@ from gearcad.teeth.pair import Pair
 from gearcad.teeth.tools import Rack
 from gearcad.train.placement import place_axes, tip_gaps
 from gearcad.train.shifts import FLATTEST_MESH, UNDERCUT_MARGIN, Axes, pair_of, play_margin, thinned_rows, triangles
-from gearcad.train.tips import MARGIN, blunting_cut_rows, form_roll, radius_clearing_root, thinnest_tip, wanted_clearance
+from gearcad.train.tips import (
+    MARGIN,
+    blunting_cut_rows,
+    form_roll,
+    radius_clearing_root,
+    thinnest_tip,
+    wanted_clearance,
+)
 
 _EXACT = 1e-4  # in modules
 _FOULING_WON_BACK = 0.3  # in modules: the most that shortening the tips of an internal pair gains
