@@ -50,9 +50,11 @@ def fitted_to_housing(
     held = [[gear.name for link in stage.drive.fixed for gear in stage.graph.gears_on(link)] for stage in stages]
     stated = [stage.spec.gears[name].outer_diameter for stage, own in zip(stages, held, strict=True) for name in own]
     housing = chosen(design.housing)
-    if _motor_axis(stages):
+    if axis := _motor_axis(stages):
         if cause := why_not_offset(housing):
             raise no_housing(cause)
+        if not housing.outer_diameter:  # the wall round the motor's screws must not enclose that round the output
+            inside = max(inside, least_inside(housing) - abs(axis) + 1)
         alone = with_wall_sizes(
             housing.model_copy(update={"motor": None}), inside, rim, stated, least_web(design.printer)
         )

@@ -22,6 +22,7 @@ from gearcad.teeth.flank import Flank
 from gearcad.train.stage import Stage
 
 _TOUCHING = 0.16  # mm of radius: a press fit is no obstacle
+_ROUNDING = 1e-3
 
 
 @dataclass(frozen=True)
@@ -42,24 +43,25 @@ class _Prism:
     loops: tuple[tuple[complex, Loop], ...]  # the outer one first, each with its centre
     reach: float  # from the main axis
 
-    def clears(self, other: "_Prism") -> bool:
+    def clears(self, other: "_Prism", press_fit: float) -> bool:
+        """`press_fit` is the overlap of the radii, in mm, that is no obstacle."""
         (centre, outer), (place, around) = self.loops[0], other.loops[0]
         if abs(centre - place) > outer.outer_radius + around.outer_radius - 1e-6:
             return True
         if self.reach < abs(place) - around.outer_radius or other.reach < abs(centre) - outer.outer_radius:
             return True
-        return self._lies_in(other) or other._lies_in(self)
+        return self._lies_in(other, press_fit) or other._lies_in(self, press_fit)
 
-    def _lies_in(self, other: "_Prism") -> bool:
+    def _lies_in(self, other: "_Prism", press_fit: float) -> bool:
         centre, outer = self.loops[0]
         for place, hole in other.loops[1:]:
-            pressed = _TOUCHING if isinstance(hole, Plain) else 1e-6  # nothing is pressed past a ring's teeth
+            pressed = press_fit if isinstance(hole, Plain) else 1e-6  # nothing is pressed past a ring's teeth
             reach = abs(centre - place) + outer.outer_radius - pressed
             if reach < hole.inner_radius or (not place and self.reach - pressed < hole.inner_radius):
                 return True
             if isinstance(hole, Plain) and reach < hole.outer_radius:
                 alike = isinstance(outer, Plain) and len(outer.pieces) == len(hole.pieces)
-                if alike or web_inside(replace(hole, centre=place), circle(outer.outer_radius, centre)) > -_TOUCHING:
+                if alike or web_inside(replace(hole, centre=place), circle(outer.outer_radius, centre)) > -press_fit:
                     return True
         return False
 
@@ -93,13 +95,23 @@ def _in_line(
     prisms = list(map(_prisms, bodies))
     for first, second in combinations(range(len(bodies)), 2):
         parts = bodies[first].part, bodies[second].part
-        meeting = [(one, other) for one, other in product(prisms[first], prisms[second]) if not one.clears(other)]
+        fit = _TOUCHING if _may_be_pressed(bodies[first], bodies[second]) else _ROUNDING
+        meeting = [(one, other) for one, other in product(prisms[first], prisms[second]) if not one.clears(other, fit)]
         grown = any(not feature.cut for part in parts for feature in part.features)
         if grown or (meeting and any(part.reshaped for part in parts)):
-            found = axial_obstructions(bodies[first], bodies[second], _TOUCHING, partial(settled, first, second))
+            found = axial_obstructions(bodies[first], bodies[second], fit, partial(settled, first, second))
             yield from ((first, second, *pair) for pair in found)
         else:
             yield from ((first, second, *pair) for pair in meeting)
+
+
+def _may_be_pressed(one: Body, other: Body) -> bool:
+    """A made part that only passes another on its way in must do so freely."""
+    return (
+        bool(one.part.bought or other.part.bought)
+        or one.pose.link == other.pose.link
+        or any(own.pose.host for own in (one, other))
+    )
 
 
 def _in_mesh(one: Block, other: Block, stages: Sequence[Stage]) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 
 from gearcad.housing.casing import APART, bolt_circle
 from gearcad.housing.cover import cover_pieces
-from gearcad.housing.input_end import InputEnd, input_end, least_depth
+from gearcad.housing.input_end import InputEnd, carrier_rest, input_end, least_depth
 from gearcad.housing.input_hub import InputHub, input_hub
 from gearcad.housing.output_end import hub_pieces, ring_output, sun_output, with_journal_below
 from gearcad.housing.output_sizes import PROUD, Output
@@ -121,6 +121,7 @@ def housed(output: Output, stages: Sequence[Stage], bare: Sequence[Piece]) -> li
     heads = max(tie.shape.top for tie in ties.pieces) + PROUD
     on_hub = hub_pieces(output, turning, roof, heads)
     at_motor = (_moved(piece, shell.motor_axis) for piece in (*hub.pieces, walls[0], *end.pieces, *ties.pieces))
+    pieces += carrier_rest(lower, pieces, hub.face, floor)
     return [*pieces, *at_motor, *walls[1:], *on_hub, *in_cover, *_dowels(shell, walls)]
 
 

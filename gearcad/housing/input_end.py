@@ -1,5 +1,6 @@
 """The bottom of a housing: a plate on a motor's face, a cup round an outrunner, or a plain shaft's bearings."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import pi
 
@@ -22,6 +23,7 @@ from gearcad.parts.features import Feature, Hole
 from gearcad.parts.frames import Frame
 from gearcad.parts.gears import Shape
 from gearcad.parts.outlines import circle, rectangle
+from gearcad.parts.part import Block
 from gearcad.parts.poses import HOUSING, Piece, Pose
 from gearcad.parts.roles import Role
 from gearcad.spec.catalogues.hardware import circlip, screw, sizes_for
@@ -73,6 +75,27 @@ def input_end(shell: Shell, hub: InputHub, floor: float, ceiling: float) -> Inpu
     if found := shell.carrier_bearing:
         end.pieces.append(hardware.bearing_piece(found, floor - found.width, [hardware.still("output_bearing_1")]))
     return end
+
+
+def carrier_rest(shell: Shell, others: Sequence[Piece], face: float, floor: float) -> Iterator[Piece]:
+    """Yield a stand for a carrier's plate that no screws hold, and that would drop into the hole for the motor's pilot.
+
+    It lies on the pilot, and that hole centres it.
+    """
+    motor = shell.housing.motor
+    plate = next((own for own in others if own.role is Role.CARRIER_PLATE and own.poses[0].link[0] == 0), None)
+    if not (plate and motor) or motor.outrunner or shell.carrier_bearing or shell.solid_floor:
+        return
+    screwed = any(own.role is Role.SCREW and own.poses[0].link == plate.poses[0].link for own in others)
+    rim, wall = max(block.outer.outer_radius for block in plate.shape.blocks), shell.skin
+    inside = max(shell.coupling.swept_radius + CLEAR, rim - 2 * wall)
+    if screwed or rim > motor.pilot_diameter / 2 + CLEAR or inside + wall > min(rim, motor.pilot_diameter / 2):
+        return
+    bottom, hole = face + motor.pilot_height + APART, circle(inside)
+    foot = Block(bottom, min(bottom + wall, floor), circle(motor.pilot_diameter / 2), (hole,), shell.material)
+    tube = replace(foot, bottom=foot.top, top=floor, outer=circle(inside + wall))
+    shape = Shape((foot, tube) if floor > foot.top else (foot,))
+    yield Piece("carrier_rest", "housing", shape, (hardware.still("carrier_rest"),))
 
 
 def _plate(name: str, shape: Shape) -> Piece:

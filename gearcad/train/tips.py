@@ -60,7 +60,8 @@ def blunting_cut_rows(gear: Gear, thickness: Values) -> Values:
     lacks = lacking(cut)
     if not np.any(lacks > 0):
         return 0.0 * lacks
-    step, before = _FIRST_STEP, lacking(-_FIRST_STEP)
+    step: Values = _FIRST_STEP
+    before = lacking(-step)
     for _ in range(_SECANTS):
         step = np.where((lacks > 1e-12) & (before > lacks), step * lacks / np.maximum(before - lacks, 1e-15), 0.0)
         cut = np.minimum(cut + step, gear.addendum + 0.5)

@@ -13,7 +13,7 @@ import gearcad
 from gearcad.cli.app import run
 from gearcad.report.page import report_html
 from scripts.sweep_units import outcome
-from tests.support.designs import findings, model, pair, simple
+from tests.support.designs import findings, internal_pair, model, pair, simple
 from tests.support.exported import measured_plays, placed_bodies
 from tests.support.unit import faults
 
@@ -43,6 +43,15 @@ UNITS = {
     "carrier in": simple(18, 27, 72, input="carrier", output="sun", fixed="ring") | {"housing": {"motor": "nema23"}},
     "ring in": simple(18, 27, 72, input="ring", output="sun", fixed="carrier") | {"housing": {"mount": "foot"}},
     "beveloid, ring out": BEVELOID | {"housing": {"fasteners": "inserts"}},
+    "a small cage on a large motor": {
+        "stage": [
+            simple(*teeth, module=0.8, face_width=5, material="PA12")["stage"][0]
+            for teeth in [(32, 12, 55), (16, 20, 56)]
+        ],
+        "housing": {"motor": "nema34", "coupling": "bore"},
+        "print": "powder",
+    },
+    "a ring with little offset": internal_pair(19, 26) | {"housing": {"motor": "nema17"}},
     "planets, then a disc": {
         "stage": [*simple(18, 18, 54, material="PA12-CF")["stage"], *model("unit-eccentric")["stage"]],
         "housing": {"motor": "nema23", "bearings": "bush"},

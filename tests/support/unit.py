@@ -7,8 +7,11 @@ import numpy as np
 from tests.support.exported import overlaps
 
 LEAST_CLEARANCE = 0.04  # mm between bodies that move against each other, other than in a bearing or in mesh
-SLIDING = ("shim", "idle_crank")  # they are plain bearings themselves
+SLIDING = ("shim", "idle_crank", "planet_pin")  # they are plain bearings themselves
 GRIPPING = ("hub", "clamp")
+THREAD = (
+    0.3  # mm between a screw's drawn core and a tapped hole with the printer's allowance; a clearance hole has 0.45
+)
 MOST_FLOAT = 4.0  # mm that a body may move along the axis
 
 
@@ -44,7 +47,7 @@ def loose_bodies(bodies):
     hung = [b["name"] for b in bodies if b["gears"] and any(b["solid"].min_gap(own, 0.4) < 0.4 for own in cap_screws)]
     for screw in (body["solid"] for body in bodies if body["name"].endswith("carrier_screw_1")):
         plates = (body for body in bodies if body["part"].endswith("carrier"))
-        hung += [body["name"] for body in plates if body["solid"].min_gap(screw, 0.05) < 0.05]  # by its thread
+        hung += [body["name"] for body in plates if body["solid"].min_gap(screw, THREAD) < THREAD]
     return [
         (body["name"], sense)
         for body in bodies
