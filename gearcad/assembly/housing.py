@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from math import inf
 from typing import Any
 
 from gearcad.assembly.losses import service_of
@@ -26,6 +27,7 @@ from gearcad.parts.sizes import Joints
 from gearcad.rating.bearings import drag
 from gearcad.rating.limits import Limit
 from gearcad.rating.service import Service
+from gearcad.spec.catalogues.hardware import screw
 from gearcad.spec.design import Design
 from gearcad.spec.findings import about_stage
 from gearcad.spec.gear import BoreSpec
@@ -53,11 +55,11 @@ def fitted_to_housing(
     if axis := _motor_axis(stages):
         if cause := why_not_offset(housing):
             raise no_housing(cause)
-        if not housing.outer_diameter:  # the wall round the motor's screws must not enclose that round the output
-            inside = max(inside, least_inside(housing) - abs(axis) + 1)
-        alone = with_wall_sizes(
-            housing.model_copy(update={"motor": None}), inside, rim, stated, least_web(design.printer)
-        )
+        plain, web = housing.model_copy(update={"motor": None}), least_web(design.printer)
+        alone = with_wall_sizes(plain, inside, rim, stated, web)
+        room = least_inside(housing) - abs(axis) + 1  # at which the wall can bulge round the motor's screws
+        if not housing.outer_diameter and inside < room and _nearest_screw(housing) < chosen(alone.outer_diameter) / 2:
+            alone = with_wall_sizes(plain, room, rim, stated, web)
         housing = alone.model_copy(update={"motor": housing.motor})
     else:
         housing = with_wall_sizes(housing, inside, rim, stated, least_web(design.printer))
@@ -68,6 +70,12 @@ def fitted_to_housing(
             fitted.append(housable(stage).fitted(in_wall, housing, joints[index]))
     usual = _CASE_OF_METAL_GEARS if stages[0].material().metal else stages[0].spec.material
     return fitted, housing.model_copy(update={"material": housing.material or usual})
+
+
+def _nearest_screw(housing: HousingSpec) -> float:
+    """Return how near the heads of a motor's screws come to its axis, in mm. They may stand outside a small wall."""
+    motor = housing.motor
+    return motor.bolt_radius - screw(motor.screw).head[0] / 2 if motor else inf
 
 
 def with_both_ends(design: Design, housing: HousingSpec, flows: Sequence[StageFlow[Any]]) -> HousingSpec:

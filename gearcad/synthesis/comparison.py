@@ -7,7 +7,7 @@ from math import inf
 from gearcad.spec.requirement import Requirement
 from gearcad.stages.search.rows import Rows
 from gearcad.synthesis.budget import Budget
-from gearcad.synthesis.chains.chains import Chains
+from gearcad.synthesis.chains.chains import Chains, Reach
 from gearcad.synthesis.chains.shelves import Store
 from gearcad.synthesis.contest import TIE, Contest, Searcher, advance, rank
 from gearcad.synthesis.exact.ranking import Ranking
@@ -21,7 +21,7 @@ _USUAL_ALLOWANCE = 2.4
 _HASTY = 0.3  # the share of it for a search that only asks whether there is a design
 _MORE_FOR_ONE_LAYOUT, _MORE_FOR_A_FRONT = 5.0, 5.0  # times the usual one; a heuristic gets what a front does
 _SHARE_FOR_THE_SMALL = 1.5  # of the allowance, after which all others join in the search for a first design
-_MORE_FOR_SINGLE_STAGES = 2.2  # times the allowance
+_MORE_FOR_THE_UNHEARD = 3.0  # times the allowance
 _LAST_CHECKS = 2  # of designs that are ready when the effort is used up
 _IMPATIENCE = 0.3  # the share by which a frontier counts as worse for each unit of effort
 _RESCUE_SECONDS = 15.0
@@ -86,7 +86,7 @@ def _best_of(field: Field, contest: Contest, limit: int) -> Outcome:
     searchers: list[Searcher] = [Ranking(family, contest, _proposer(family, contest)) for family in field.families]
     for links in field.link_groups:
         if (store := Store(contest, links, field.lengths)).shelves:
-            searchers += [Chains(contest, store, small) for small in (True, False)]
+            searchers += [Chains(contest, store, reach) for reach in Reach]
     _settle(contest, searchers)
     for searcher in searchers if contest.designs and not contest.budget.past_soft_deadline() else ():
         searcher.polish(min(contest.designs, key=rank))
@@ -117,24 +117,26 @@ def _settle(contest: Contest, searchers: list[Searcher]) -> None:
     def hopeful(among: Iterable[Searcher]) -> list[Searcher]:
         return [] if contest.stopped() else [own for own in among if own.frontier < ceiling(own)]
 
+    usual = contest.allowance
     small = [searcher for searcher in searchers if searcher.small]
     while contest.best_score == inf and contest.spent < _SHARE_FOR_THE_SMALL * contest.allowance:
         if not (searcher := min((own for own in hopeful(small) if own.explores), key=_urgency, default=None)):
             break
         advance(contest, searcher, ceiling(searcher))
-    while searcher := min(hopeful(searchers), key=lambda own: own.spent / own.weight, default=None):
+    while searcher := min(hopeful(searchers), key=_share, default=None):
         advance(contest, searcher, ceiling(searcher))
-    if contest.best_score < inf:  # a single stage or a plain chain that has not been reached could win by far
-        contest.allowance *= _MORE_FOR_SINGLE_STAGES
-        singles = [own for own in searchers if own.small or (isinstance(own, Ranking) and len(own.family) == 1)]
-        while len(searchers) > 1 and (
-            searcher := min(hopeful(singles), key=lambda own: own.spent / own.weight, default=None)
-        ):
+    if contest.best_score < inf and len(searchers) > 1:  # one that has not been heard could win by far
+        contest.allowance = max(contest.allowance, _MORE_FOR_THE_UNHEARD * usual)
+        while searcher := min((own for own in hopeful(searchers) if not own.heard), key=_share, default=None):
             advance(contest, searcher, ceiling(searcher))
     for _ in range(0 if contest.budget.past_soft_deadline() else _LAST_CHECKS):
         ready = (own for own in searchers if own.ready and own.frontier < ceiling(own))
         if searcher := min(ready, key=lambda own: own.frontier, default=None):
             advance(contest, searcher, ceiling(searcher))
+
+
+def _share(searcher: Searcher) -> float:
+    return searcher.spent / searcher.weight
 
 
 def _urgency(searcher: Searcher) -> float:

@@ -19,7 +19,8 @@ UNSUITED = "input"  # the cause where a layout that the search chose cannot take
 _MORE_WITHOUT_A_DESIGN = 4.0  # times the allowance
 _MORE_FOR_A_REJECTION, _MOST_MORE = 0.6, 12.0  # where rows get as far as a check, a design is usually near
 _AFTER_A_DESIGN = 0.7  # the share of it that is left at least, once there is one
-_EFFORT_OF_A_CHECK = {False: 0.05, True: 0.15}  # for each stage and once more, bare or housed
+_EFFORT_OF_A_STAGE = 0.035  # in a check
+_EFFORT_OF_PARTS = {False: 0.02, True: 0.07}  # for each stage and once more, bare or housed
 _EFFORT_OF_A_CHUNK, _EFFORT_OF_A_LISTED_ROW = 2e-4, 1e-7
 _EFFORT_OF_A_STEP = 5e-4
 _LOOSE = 0.1  # the share by which estimates may fall short before the search goes by what it expects of them
@@ -94,6 +95,11 @@ class Searcher(ABC):
         """Whether its next step may find a design where it has not looked, and does not only look more closely."""
         return True
 
+    @property
+    def heard(self) -> bool:
+        """Whether it has looked everywhere once, so that more work would mostly serve the proof."""
+        return False
+
     def polish(self, winner: Sized) -> None:
         """Look for a design like the winner that is as good by the objective, and better by its points."""
         return
@@ -166,7 +172,9 @@ class Contest:
                 raise
             outcome = Rejection(UNSUITED, message=failure.findings[0].message)
         shaped = isinstance(outcome, Sized) or outcome.shaped
-        self.spent += _EFFORT_OF_A_CHECK[shaped and bool(self.requirement.housing)] * (1 + len(family))
+        self.spent += _EFFORT_OF_A_STAGE * len(family) + _EFFORT_OF_PARTS[bool(self.requirement.housing)] * shaped * (
+            1 + len(family)
+        )
         if isinstance(outcome, Rejection):
             self.rejections.append(outcome)
             return outcome
@@ -185,7 +193,10 @@ class Contest:
         under the score would lose, and are left to the `bound`, unless a proof is wanted at any effort.
         """
         target = self.best_score if to_beat is None else to_beat
-        elsewhere = _SHORTFALL_ELSEWHERE * min(self._shortfalls.values(), default=0.0)
+        alike = list(self.requirement.objective) != [
+            "diameter"
+        ]  # which is exact for a round housing, and not for others
+        elsewhere = _SHORTFALL_ELSEWHERE * min(self._shortfalls.values(), default=0.0) * alike
         shortfall = self._shortfalls.get(sort, elsewhere)
         lost = self._disappointments.get(sort, []) if to_beat is None else []
         close = shortfall < _LOOSE * (1 if sort in self._shortfalls else _SHORTFALL_ELSEWHERE)

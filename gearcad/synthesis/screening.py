@@ -1,17 +1,21 @@
 """From listed rows to those that are worth checking: a glance at each, then an estimate of it and of its variants."""
 
+from functools import reduce
+
 import numpy as np
 
 from gearcad.parts.sizes import Joints
-from gearcad.stages.search.estimates import Estimate, Figures, Glance, joined_figures
+from gearcad.rating.limits import worst_usage
+from gearcad.stages.search.estimates import SOFTENED, Estimate, Figures, Glance, joined_figures
 from gearcad.stages.search.rows import VARIANT, Rows, Values, count, joined, take
 from gearcad.stages.search.space import SearchSpace
 from gearcad.synthesis.contest import Contest
 from gearcad.synthesis.objectives import within_limits
 
-_NEAR = 2.0  # a row gets variants if its usage, its losses and its misfit are within this many times what is allowed
+# A row gets variants if it is within so many times what is allowed: in its losses and its misfit, and in its usage.
+_NEAR, _NEAR_IN_LOAD = 2.0, 1.7
 _EFFORT_OF_A_GLANCE = 0.002
-_GLANCE_SHARE = 0.15  # of the effort of estimating a row
+_GLANCE_SHARE = 0.12  # of the effort of estimating a row
 
 
 def glanced(contest: Contest, space: SearchSpace, rows: Rows, after: Figures, joints: Joints) -> Glance:
@@ -48,4 +52,7 @@ def sound_rows(
 def _near(space: SearchSpace, plain: Estimate, after: Figures) -> Values:
     least = max(space.requirement.min_efficiency or 0.0, space.least_efficiency, 1e-3) / after.efficiency
     losses_near = 1 / plain.figures.efficiency - 1 <= _NEAR * (1 / least - 1)
-    return (plain.usage <= _NEAR) & (plain.misfit <= _NEAR) & losses_near
+    # A tooth that has softened tells nothing of how near it is, and the glance has dropped those that are far too hot.
+    usages = (np.ravel(own) for own in (worst_usage(plain.limits), *plain.usages))
+    near = reduce(np.logical_and, ((own <= _NEAR_IN_LOAD) | (own > SOFTENED) for own in usages))
+    return near & (plain.misfit <= _NEAR) & losses_near

@@ -30,6 +30,7 @@ OWN_MOTOR = {
 KINDS = "simple", "two-stage", "wolfrom", "herringbone", "outrunner", "machined", "pair", "eccentric"
 BEVELOID = model("unit-eccentric", fixed="plate", cone_angle=3, adjusted_backlash=0.12) | {"load": None}
 THIN = simple(24, {"teeth": 30, "bore": 8}, 84, face_width=1.8)
+SMALL = {"module": 0.8, "face_width": 5, "material": "PA12", "planets": 6}
 UNITS = {
     **{name: model(name) for name in (f"unit-{kind}" for kind in KINDS)},
     "plain shaft, no printer": simple(18, 27, 72, face_width=10) | {"housing": {"output": "shaft"}},
@@ -44,10 +45,7 @@ UNITS = {
     "ring in": simple(18, 27, 72, input="ring", output="sun", fixed="carrier") | {"housing": {"mount": "foot"}},
     "beveloid, ring out": BEVELOID | {"housing": {"fasteners": "inserts"}},
     "a small cage on a large motor": {
-        "stage": [
-            simple(*teeth, module=0.8, face_width=5, material="PA12")["stage"][0]
-            for teeth in [(32, 12, 55), (16, 20, 56)]
-        ],
+        "stage": [*simple(36, 18, 72, **SMALL)["stage"], *simple(30, 18, 66, **SMALL)["stage"]],
         "housing": {"motor": "nema34", "coupling": "bore"},
         "print": "powder",
     },

@@ -9,6 +9,7 @@ import numpy as np
 from gearcad.rating.limits import Limit, overload, worst_usage
 from gearcad.stages.search.rows import Values
 
+SOFTENED = 40.0  # a usage beyond which a plastic tooth has softened, and the figure tells nothing more
 WORST_FAULT = 1e3  # that of a row whose closed forms give no number
 
 

@@ -31,7 +31,7 @@ MODULES = (
 )  # fmt: skip
 POSSIBLE_TEETH = range(3, 2001)
 LEAST_STEP = 1.25  # the least ratio, or its inverse, of a stage in a chain that the search puts together
-_EFFORT_OF_A_CALL = 0.008
+_EFFORT_OF_A_CALL = 0.006
 _FREE_GEAR = GearTemplate()
 _NEVER_SEARCHED = ("driven", "states", "brakes", "clutches", "diametral_pitch")
 
@@ -57,6 +57,7 @@ class SearchSpace(ABC):
         form: Which form of a named layout it is.
         chained: Whether the train has other stages.
         least_efficiency: What the search itself asks of the whole train, without its drag.
+        ends_chain: Whether its rows are only for the last stage of a chain, whose load is known.
         ranged_keys: The keys of a `StageTemplate` that the space obeys. The search refuses any other.
         ranged_gear_keys: Likewise of a `GearTemplate`.
         stand_ins: Values that make a valid stage, for the keys that it must have and that the search varies.
@@ -73,6 +74,7 @@ class SearchSpace(ABC):
     form: int = 0
     chained: bool = False
     least_efficiency: float = 0.0
+    ends_chain: bool = False
 
     ranged_keys: ClassVar[Sequence[str]] = ("where",)
     ranged_gear_keys: ClassVar[Sequence[str]] = ("teeth",)
@@ -119,6 +121,10 @@ class SearchSpace(ABC):
 
     def as_first_stage(self, stages: int) -> Self:
         """Return the space with what its motor asks of it, as the first of so many stages."""
+        return self
+
+    def as_last_stage(self) -> Self:
+        """Return the space for the last stage of a chain, if `ends_chain` lets it list fewer rows."""
         return self
 
     def in_other_housing(self) -> Self | None:

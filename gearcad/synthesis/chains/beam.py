@@ -31,7 +31,7 @@ class Tails:
     Attributes:
         shelves: The index of the shelf of each stage, of shape (stages, chains), the last stage first.
         rows: Likewise, the index of its row.
-        large: Whether any of its stages is from a space that is not small.
+        large: Whether any of its stages but the last is from a space that is not small.
         bounds: The least score of a whole chain that ends so.
         priorities: The same, with ties broken.
     """
@@ -60,7 +60,7 @@ class Tails:
 class Beam:
     """Attributes:
     shelves: All of them. `firsts` has the indices of those for the first stage, by the chain's length.
-    only_large: Whether chains of small spaces alone are left to another beam.
+    only_large: Whether chains that are led by small spaces alone are left to other beams.
     left_aside: The least bound of what the pass has not followed, although it was under the ceiling.
     """
 

@@ -1,6 +1,8 @@
 """The search of all chains at once: ever larger stages and ever wider passes, with a check of the best chains."""
 
 from collections.abc import Callable, Collection, Hashable, Sequence
+from enum import Enum
+from functools import reduce
 from math import inf
 from typing import cast
 
@@ -23,31 +25,42 @@ _GROWTH = 1.2  # of the largest stage, from one pass to the next
 _EFFORT_ON_LAST_STAGES = 0.015  # of a pass of width 1, for each shelf, before their variants
 _EFFORT_ON_FIRST_STAGES = 0.025  # likewise, once a pass has been fruitless or is wider
 _WIDEST, _WIDEST_WITHOUT_PROOF = 64, 2
+_WIDTH_OF_A_HEARING, _WIDTH_FOR_OFFSETS = 2, 8
 _WORTH_POLISHING = 0.99  # the share of the winner's points under which a chain is checked in its place
 _EFFORT_OF_A_STEP = 0.15  # that is spent on listing, before others get their turn
+_NEARLY_AS_MUCH = 1.05
 _MOST_WAITING = 300
 _EFFORT_OF_PREFIXES, _EFFORT_OF_A_ROW = 0.01, 0.6e-6
 
 
+class Reach(Enum):
+    """Which chains one searcher takes. The value is its weight: each takes longer to search, and wins less often."""
+
+    SMALL = 5.0  # all stages are from small spaces
+    LARGE_LAST = 3.0  # all but the last
+    LARGE_LEADING = 1.0  # the others
+
+
 class Chains(Searcher):
-    """The chains of small spaces alone, or else all the others."""
+    def __init__(self, contest: Contest, store: Store, reach: Reach) -> None:
+        def own(numbers: list[int], small: bool = True) -> list[int]:
+            every = reach is Reach.LARGE_LEADING
+            return [number for number in numbers if every or store.shelves[number].space.small == small]
 
-    def __init__(self, contest: Contest, store: Store, small: bool) -> None:
-        def own(numbers: list[int]) -> list[int]:
-            return [number for number in numbers if store.shelves[number].space.small or not small]
-
-        self._only_large = not small
-        self.small = small and store.shelves[0].space.coaxial
-        self.weight = 5.0 if self.small else 1.0
-        self.sort = "chains", store.shelves[0].space.coaxial
+        self._reach, self._coaxial = reach, store.shelves[0].space.coaxial
+        self.small = reach is Reach.SMALL and self._coaxial
+        self.weight = (reach if self._coaxial else Reach.LARGE_LEADING).value
+        self.sort = "chains", self._coaxial
         self.found = []
         self._contest, self._wanted, self._shelves = contest, contest.requirement, store.shelves
         self._middles = own(store.middles)
         self._firsts = {length: own(numbers) for length, numbers in store.firsts.items() if own(numbers)}
         leading = {*self._middles, *(number for numbers in self._firsts.values() for number in numbers)}
         self._leading = [cast(LeadingShelf, store.shelves[number]) for number in sorted(leading)]
-        has_chains = self._firsts and (small or not all(shelf.space.small for shelf in store.shelves))
-        self._lasts = {number: cast(LastShelf, store.shelves[number]) for number in own(store.lasts) if has_chains}
+        all_small = all(shelf.space.small for shelf in self._leading)
+        has_chains = self._firsts and not (reach is Reach.LARGE_LEADING and all_small)
+        lasts = own(store.lasts, small=reach is Reach.SMALL) if has_chains else []
+        self._lasts = {number: cast(LastShelf, store.shelves[number]) for number in lasts}
         self._prefixes: Prefixes | None = None
         self._waiting: list[Tails] = []  # a whole chain in each, the best first
         self._estimates: list[Tails] = []  # of each design that has been found
@@ -56,8 +69,9 @@ class Chains(Searcher):
         self._largest = 0.0  # the `SIZE` up to which rows are listed
         self._width = 1
         self._fruitless = 0  # passes that had last stages, but found no chain while there was no design
+        self._fruitful = False  # whether the last pass found chains that were worth a check
         self._unfinished = False  # whether the last pass broke off while it was listing
-        self._last_alone = self._bound_of_last_stages()
+        self._last_alone_at: tuple[object, float] = None, 0.0
         # Each chain that is neither checked nor waiting has a bound of at least one of these, from the last pass:
         self._unlisted = self._last_alone
         self._left_aside = self._struck = self._ceiling = inf
@@ -89,7 +103,6 @@ class Chains(Searcher):
             else:
                 _, self._largest, self._width = self._next_pass
                 self._pass(ceiling)
-            self._last_alone = self._bound_of_last_stages()
 
     def adds_a_sort(self, known: Collection[Hashable]) -> bool:
         return not self._waiting or sort_to_a_reader(self._family(self._waiting[0])) not in known
@@ -97,6 +110,12 @@ class Chains(Searcher):
     @property
     def explores(self) -> bool:
         return self.ready or self._next_pass[2] == 1
+
+    @property
+    def heard(self) -> bool:
+        """The bounds of offset stages leave out how the offsets add up, so those get wider passes if they compete."""
+        widest = _WIDTH_FOR_OFFSETS if self._checked and not self._coaxial else _WIDTH_OF_A_HEARING
+        return not (self.ready or self._fruitful) and self._next_pass[2] > widest
 
     def polish(self, winner: Sized) -> None:
         """A pass from the winner's last stage alone spends all its effort on the stages before that."""
@@ -153,7 +172,7 @@ class Chains(Searcher):
     # A pass
 
     def _pass(self, ceiling: float) -> None:
-        self._unfinished = False
+        self._unfinished = self._fruitful = False
         if list(self._wanted.objective) == ["diameter"]:
             self._largest = min(self._largest, ceiling + 2 * TIE)
         if not self._list(list(self._lasts.values()), ceiling):
@@ -180,6 +199,7 @@ class Chains(Searcher):
             self._waiting += [chain for chain in own if _key(chain) not in self._checked]
             dropped = min(dropped, chains.bounds[order[_MOST_WAITING:]].min(initial=inf))
         self._sort_waiting()
+        self._fruitful = self.ready
         self._fruitless += not (self._waiting or self._contest.designs)
         not_estimated = (self._waiting_last_stages(shelf, self._outlook)[1] for shelf in self._lasts.values())
         self._left_aside = min(beam.left_aside, dropped, *(bounds.min(initial=inf) for bounds in not_estimated))
@@ -187,9 +207,8 @@ class Chains(Searcher):
         self._ceiling = ceiling
 
     def _beam(self, prefixes: Prefixes, ceiling: float, width: int) -> Beam:
-        return Beam(
-            self._contest, self._shelves, self._firsts, self._middles, prefixes, self._only_large, ceiling, width
-        )
+        only_large = self._reach is Reach.LARGE_LEADING
+        return Beam(self._contest, self._shelves, self._firsts, self._middles, prefixes, only_large, ceiling, width)
 
     def _list(self, shelves: Sequence[Shelf], ceiling: float) -> bool:
         """List the stocks as far as they can matter. Return False if there is more for another step."""
@@ -237,6 +256,13 @@ class Chains(Searcher):
         waiting = shelf.waiting()
         return waiting, *outlook(shelf.stock.glance.under().at(waiting))
 
+    @property
+    def _last_alone(self) -> float:
+        """The bound that the last stages give, whose shelves other searchers work on too."""
+        if (state := [shelf.state for shelf in self._lasts.values()]) != self._last_alone_at[0]:
+            self._last_alone_at = state, self._bound_of_last_stages()
+        return self._last_alone_at[1]
+
     def _bound_of_last_stages(self) -> float:
         bounds = [inf]
         for shelf in self._lasts.values():
@@ -262,7 +288,7 @@ class Chains(Searcher):
         parts = []
         for number, shelf in self._lasts.items():
             rows = np.flatnonzero(shelf.open)
-            figures, large = shelf.figures.at(rows), np.full(rows.size, not shelf.space.small)
+            figures, large = shelf.figures.at(rows), np.full(rows.size, False)
             tails = Tails(figures, np.full((1, rows.size), number), rows[None], large, *self._outlook(figures))
             struck = shelf.left_aside(rows)
             self._struck = min(self._struck, tails.bounds[struck].min(initial=inf))
@@ -309,13 +335,26 @@ class Chains(Searcher):
             for shelf, row in stages:
                 shelf.strikes[row] += 1
         else:
-            later = Figures()
-            for shelf, row in stages[: outcome.stage : -1]:
-                later = later.fed_by(shelf.figures.at(row))
             shelf, row = stages[outcome.stage]
-            shelf.fails(row, later)
+            shelf.fails(row, later := _figures_of(stages[: outcome.stage : -1]))
+            self._set_aside_like(shelf, row, abs(later.ratio))
         self._waiting = [other for other in self._waiting if self._still_hopeful(other)]
         return False
+
+    def _set_aside_like(self, shelf: Shelf, row: int, ratio_after: float) -> None:
+        """Leave to the bound those waiting chains in which a row that has failed bears nearly as much."""
+
+        def alike(chain: Tails) -> bool:
+            stages = self._stages(chain)[::-1]
+            places = (index for index, (own, own_row) in enumerate(stages) if index and own is shelf and own_row == row)
+            return any(abs(_figures_of(stages[:index]).ratio) < _NEARLY_AS_MUCH * ratio_after for index in places)
+
+        waiting, self._waiting = self._waiting, []
+        for chain in waiting:
+            if alike(chain):
+                self._struck = min(self._struck, chain.bounds[0])
+            else:
+                self._waiting.append(chain)
 
     def _still_hopeful(self, chain: Tails) -> bool:
         stages = self._stages(chain)
@@ -326,6 +365,11 @@ class Chains(Searcher):
             self._struck = min(self._struck, chain.bounds[0])
             return False
         return True
+
+
+def _figures_of(stages: Sequence[tuple[Shelf, int]]) -> Figures:
+    """Return the figures of some rows, of which the last stage comes first."""
+    return reduce(Figures.fed_by, (shelf.figures.at(row) for shelf, row in stages), Figures())
 
 
 def _key(chain: Tails) -> bytes:

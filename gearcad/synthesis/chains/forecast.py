@@ -5,11 +5,10 @@ This only orders the work. No row is ruled out by it.
 
 import numpy as np
 
-from gearcad.stages.search.estimates import Estimate
+from gearcad.stages.search.estimates import SOFTENED, Estimate
 from gearcad.stages.search.rows import RATIO, SIZE, Rows, Values
 
-_USUAL_SHORTFALL = 2.0  # a row's usage over that of its glance, until some have been estimated
-_MOST_SHORTFALL = 40.0  # beyond it a tooth has softened, and its usage tells nothing more
+_USUAL_SHORTFALL = 1.7  # a row's usage over that of its glance, until some have been estimated
 _LEAST_TELLING = 0.02  # a usage
 _DOUBT = 0.3  # how many rows' worth of evidence it takes to move a factor from the usual
 _CELL = 0.15  # the share by which the teeth of alike rows differ
@@ -53,11 +52,11 @@ class Forecast:
         terms, misfit = _terms(rows), estimate.misfit > 0
         self._misfit.learn(terms, 1.0 * misfit)
         telling = (glanced > 0) & (estimate.usage > _LEAST_TELLING) & ~misfit
-        shortfall = np.minimum(estimate.usage[telling] / glanced[telling], _MOST_SHORTFALL)
+        shortfall = np.minimum(estimate.usage[telling] / glanced[telling], SOFTENED)
         self._shortfall.learn(terms[:, telling], np.log(shortfall / _USUAL_SHORTFALL))
 
     def of(self, rows: Rows, glanced: Values) -> tuple[Values, Values]:
         """Return each row's likely usage, and the chance that its parts do not fit."""
         terms = _terms(rows)
-        shortfall = np.clip(_USUAL_SHORTFALL * np.exp(self._shortfall.at(terms)), 1, _MOST_SHORTFALL)
+        shortfall = np.clip(_USUAL_SHORTFALL * np.exp(self._shortfall.at(terms)), 1, SOFTENED)
         return glanced * shortfall, np.clip(self._misfit.at(terms), 0, 1)

@@ -76,7 +76,9 @@ class Prefixes:
         cell = np.clip((self._span[0] - done) // CELL, 0, self._cells - 1).astype(int)
         bounds, priorities = np.full((2, len(cell)), inf)
         for length in lengths:
-            whole, likely = (_joined(later, tables[length - 1][:, cell]) for tables in (self._least, self._likely))
+            whole, likely = (
+                _joined(later, np.take(tables[length - 1], cell, axis=1)) for tables in (self._least, self._likely)
+            )
             possible = (whole.diameter < inf) & (self._span[1] - done >= length * log(self._least_step) - 1e-9)
             own = np.where(possible & within_limits(self._space, whole), costs(wanted, whole, whole=False)[0], inf)
             bounds = np.fmin(bounds, own)

@@ -102,6 +102,12 @@ class LastShelf:
         self.listed_already = np.empty(0, bool)
         self._failed_diameter = 0.0
         self._forecast = Forecast()
+        self._changes = 0
+
+    @property
+    def state(self) -> tuple[float, int]:
+        """It differs after rows have been listed, estimated or closed."""
+        return self.stock.listed, self._changes
 
     def waiting(self) -> Values:
         """Return the indices of the stock's rows that have not been estimated."""
@@ -114,6 +120,7 @@ class LastShelf:
         rows, figures, estimate = sound_rows(stock.contest, self.space, plain, Figures(), stock.joints)
         self._forecast.learn(plain, stock.glance.usage[indices], estimate)
         self.done[indices] = True
+        self._changes += 1
         self.rows = joined([*([self.rows] if self.rows else []), rows])
         self.figures = joined_figures([self.figures, figures])
         self.open = _padded(self.open, count(self.rows), True)
@@ -136,6 +143,7 @@ class LastShelf:
 
     def fails(self, index: int, after: Figures) -> None:
         self.open[index] = False
+        self._changes += 1
         self._failed_diameter = self.figures.diameter[index]
         if self.stock.contest.hurried:
             alike = [column == column[index] for key, column in self.rows.items() if key != VARIANT]
@@ -266,7 +274,7 @@ class Store:
             firsts, lasts = firsts.fed_by(between), lasts.fed_by(between)
         for space in links:
             if may_stand(space, last):
-                self.lasts.append(self._add(LastShelf(Stock(contest, space, last, firsts))))
+                self.lasts.append(self._add(LastShelf(Stock(contest, space.as_last_stage(), last, firsts))))
             stock = Stock(contest, space, middle, lasts)
             if may_stand(space, middle) and max(lengths) > 2:
                 self.middles.append(self._add(LeadingShelf(stock, middle)))

@@ -53,7 +53,7 @@ _USUAL_EFFICIENCY = {True: 0.97, False: 0.89}  # of a simple stage, of metal or 
 
 class CylindricalSpace(Ranges):
     fits_cut_teeth = True
-    row_effort = 11e-6
+    row_effort = 9e-6
 
     @classmethod
     def first_drives(cls, requirement: Requirement, graph: Graph) -> list[Roles]:
@@ -103,6 +103,9 @@ class CylindricalSpace(Ranges):
         gears = {**self.template.gears, suns[0].name: sun.model_copy(update=keys)}
         requirement = wanted.model_copy(update={"housing": housing.model_copy(update={"coupling": "metal-pinion"})})
         return replace(self, requirement=requirement, template=self.template.model_copy(update={"gears": gears}))
+
+    def as_last_stage(self) -> Self:
+        return replace(self, ends_chain=True) if self.loaded and not self.small else self
 
     def in_other_housing(self) -> Self | None:
         """Plastic planets run on their pins, which grow hot under much power. Then ball bearings are tried too."""
@@ -221,7 +224,7 @@ class CylindricalSpace(Ranges):
         return Model(self._in_form_of(rows), rows, after, joints).estimate()
 
     def effort(self, rows: Rows) -> float:
-        return super().effort(rows) * (1 + len(self.graph.meshes)) / 3
+        return super().effort(rows) * (1 + len(self.graph.meshes)) / (3 if self.loaded else 6)
 
     def design_table(self, row: Rows) -> StageTable:
         return row_table(Geometry(self._in_form_of(row), row))

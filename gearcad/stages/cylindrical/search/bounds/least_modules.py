@@ -20,7 +20,8 @@ def least_module(space: Ranges, chosen: str, rows: Rows) -> Values:
     widest face, the usage falls with the cube of the module.
     """
     usage: Values = 0.0
-    if space.chained or space.requirement.templates or space.small or not space.lewis_bound_holds:
+    load_is_known = space.ends_chain or not space.chained
+    if not (load_is_known and space.lewis_bound_holds) or space.requirement.templates or space.small:
         return usage
     for link, torque in _least_port_torques(space):
         meshes = [(gear, *own) for gear in space.graph.gears_on(link) for own in space.graph.mates(gear.name)]
@@ -55,6 +56,8 @@ def _least_port_torques(space: Ranges) -> Iterator[tuple[str, float]]:
     wanted, drive, (least, most) = space.requirement, space.drive, space.requirement_ratios
     at_output = (wanted.torque_at_output or (wanted.torque_at_input or 0.0) * least) * NEWTON_MM_PER_NEWTON_METRE
     yield drive.output, at_output
+    if space.chained:  # it has only a share of the ratio
+        least, most = (space.least_step, most) if least * most >= 1 else (least, 1 / space.least_step)
     yield drive.input, at_output / most
     if len(drive.fixed) == 1:
         yield drive.fixed[0], at_output * max(1 - 1 / least, 1 / most - 1, 0)
