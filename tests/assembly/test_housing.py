@@ -30,7 +30,7 @@ OWN_MOTOR = {
 KINDS = "simple", "two-stage", "wolfrom", "herringbone", "outrunner", "machined", "pair", "eccentric"
 BEVELOID = model("unit-eccentric", fixed="plate", cone_angle=3, adjusted_backlash=0.12) | {"load": None}
 THIN = simple(24, {"teeth": 30, "bore": 8}, 84, face_width=1.8)
-SMALL = {"module": 0.8, "face_width": 5, "material": "PA12", "planets": 6}
+SMALL = {"module": 0.8, "face_width": 5, "material": "PA12", "planets": 3}
 UNITS = {
     **{name: model(name) for name in (f"unit-{kind}" for kind in KINDS)},
     "plain shaft, no printer": simple(18, 27, 72, face_width=10) | {"housing": {"output": "shaft"}},
@@ -45,7 +45,8 @@ UNITS = {
     "ring in": simple(18, 27, 72, input="ring", output="sun", fixed="carrier") | {"housing": {"mount": "foot"}},
     "beveloid, ring out": BEVELOID | {"housing": {"fasteners": "inserts"}},
     "a small cage on a large motor": {
-        "stage": [*simple(36, 18, 72, **SMALL)["stage"], *simple(30, 18, 66, **SMALL)["stage"]],
+        "stage": [
+*simple(35, {"teeth": 13, "shift": 0.3}, 61, **SMALL)["stage"], *simple(18, 18, 54, **SMALL)["stage"]],
         "housing": {"motor": "nema34", "coupling": "bore"},
         "print": "powder",
     },
@@ -76,6 +77,10 @@ def test_a_unit_goes_together_runs_and_stays_together(name, tmp_path):
     if "herringbone" not in name:
         for stated, measured in measured_plays(placed[1], result._train):
             assert measured == pytest.approx(stated, abs=0.03)
+
+
+def test_a_plate_without_screws_gets_a_rest_over_a_wide_pilot():
+    assert "carrier_rest" in gearcad.build(UNITS["a small cage on a large motor"]).parts
 
 
 @pytest.mark.parametrize("seed", [5, 27])

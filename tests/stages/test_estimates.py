@@ -131,12 +131,36 @@ def test_estimates_are_hopeful(name):
 @pytest.mark.parametrize("name", REQUIREMENTS)
 def test_a_glance_is_never_worse_than_the_estimate_of_any_variant(name):
     family = family_of(name)
-    space, joints = family[-1], joints_of(family, len(family) - 1)
     with np.errstate(all="ignore"):
         rows = random_rows(family, np.random.default_rng(list(name.encode())))[-1]
-        glance = space.glance(rows, Figures(), joints)
+    assert_a_hopeful_glance(family[-1], rows, Figures(), joints_of(family, len(family) - 1))
+
+
+@pytest.mark.parametrize("layout", ["pair", "internal-pair", "simple", "stepped"])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"output_torque": 40, "material": "steel", "input_speed": 3000},
+        {"output_torque": 3, "material": "POM", "input_speed": 3000},
+        {"output_torque": 1, "peak_torque": 8, "reversing": True},
+    ],
+    ids=["steel", "POM", "PLA"],
+)
+def test_so_is_the_closer_glance_at_teeth_that_the_search_shapes(layout, keys):
+    wanted = read_requirement({"ratio": 20, "ratio_tolerance": 15, "layout": layout, "stages": 2}, keys)
+    family = stated_tiers(wanted)[0][0]
+    with np.errstate(all="ignore"):
+        first, last = random_rows(family, np.random.default_rng(list(layout.encode())))
+        later = family[1].estimate(last, Figures(), joints_of(family, 1)).figures
+    assert_a_hopeful_glance(family[1], last, Figures(), joints_of(family, 1))
+    assert_a_hopeful_glance(family[0], first, later, joints_of(family, 0))
+
+
+def assert_a_hopeful_glance(space, rows, later, joints):
+    with np.errstate(all="ignore"):
+        glance = space.glance(rows, later, joints)
         variants = [rows | {VARIANT: np.full(count(rows), own)} for own in (0, *chain(*space.variants(joints)))]
-        estimates = [space.estimate(own, Figures(), joints) for own in variants]
+        estimates = [space.estimate(own, later, joints) for own in variants]
     assert any((estimate.fault == 0).any() for estimate in estimates)
     least = [space.least_figures(size - 1e-9, joints) for size in rows[SIZE][:20]]
     for estimate in estimates:
