@@ -21,7 +21,7 @@ _USUAL_ALLOWANCE = 2.4
 _HASTY = 0.3  # the share of it for a search that only asks whether there is a design
 _MORE_FOR_ONE_LAYOUT, _MORE_FOR_A_FRONT = 5.0, 5.0  # times the usual one; a heuristic gets what a front does
 _SHARE_FOR_THE_SMALL = 1.5  # of the allowance, after which all others join in the search for a first design
-_MORE_FOR_THE_UNHEARD = 3.0  # times the allowance
+_MORE_FOR_THE_UNHEARD = 3.0  # times the allowance: a searcher that has not looked everywhere once could win by far
 _LAST_CHECKS = 2  # of designs that are ready when the effort is used up
 _IMPATIENCE = 0.3  # the share by which a frontier counts as worse for each unit of effort
 _RESCUE_SECONDS = 15.0
@@ -125,7 +125,7 @@ def _settle(contest: Contest, searchers: list[Searcher]) -> None:
         advance(contest, searcher, ceiling(searcher))
     while searcher := min(hopeful(searchers), key=_share, default=None):
         advance(contest, searcher, ceiling(searcher))
-    if contest.best_score < inf and len(searchers) > 1:  # one that has not been heard could win by far
+    if contest.designs and contest.to_beat == inf and len(searchers) > 1:
         contest.allowance = max(contest.allowance, _MORE_FOR_THE_UNHEARD * usual)
         while searcher := min((own for own in hopeful(searchers) if not own.heard), key=_share, default=None):
             advance(contest, searcher, ceiling(searcher))

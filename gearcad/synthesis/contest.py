@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass, field
 from math import inf
+from typing import NamedTuple
 
 from gearcad.spec.findings import InputError
 from gearcad.spec.requirement import Requirement
@@ -19,13 +20,14 @@ UNSUITED = "input"  # the cause where a layout that the search chose cannot take
 _MORE_WITHOUT_A_DESIGN = 4.0  # times the allowance
 _MORE_FOR_A_REJECTION, _MOST_MORE = 0.6, 12.0  # where rows get as far as a check, a design is usually near
 _AFTER_A_DESIGN = 0.7  # the share of it that is left at least, once there is one
-_EFFORT_OF_A_STAGE = 0.035  # in a check
-_EFFORT_OF_PARTS = {False: 0.02, True: 0.07}  # for each stage and once more, bare or housed
+# Of a check, bare or housed: for each stage, and to shape the parts of each stage and of the ends.
+_EFFORT_OF_A_STAGE, _EFFORT_OF_PARTS = {False: 0.035, True: 0.06}, {False: 0.02, True: 0.06}
 _EFFORT_OF_A_CHUNK, _EFFORT_OF_A_LISTED_ROW = 2e-4, 1e-7
 _EFFORT_OF_A_STEP = 5e-4
 _LOOSE = 0.1  # the share by which estimates may fall short before the search goes by what it expects of them
-_BENEFIT_OF_THE_DOUBT = 0.02  # of the score
-_SHORTFALL_ELSEWHERE = 0.6  # of that of other trains, for a sort of which none has been checked
+_WORTH_A_CHECK = 0.002  # the share of the score that a design must then be expected to gain
+# For a sort of which none has been checked, by whether it is coaxial: its shortfall over that of other trains.
+_SHORTFALL_ELSEWHERE = {True: 0.85, False: 1.2}
 _SAME_OBSTACLE = 5  # designs that fail alike, before a refusal names their cause
 _MANY_REJECTIONS = 4
 _LEAP = 1.04
@@ -43,21 +45,26 @@ def sort_to_a_reader(family: Family) -> Hashable:
     return family[-1].template.layout, len(family)
 
 
+class Sort(NamedTuple):
+    """What searchers share whose estimates fall short of their designs alike."""
+
+    kind: Hashable  # of the last stage; None if it may be any
+    chained: bool
+    coaxial: bool
+
+
 class Searcher(ABC):
     """A part of the space, which is searched one step at a time.
 
     Attributes:
         small: Whether it is among those in which the first design is looked for.
-        sort: Shared by searchers whose estimates fall short of their designs alike.
-        kind: The kind of its last stage, if it has only one.
         found: The designs that it has entered.
         spent: Its share of the contest's effort.
         weight: How much of the effort it gets, beside others that have work left.
     """
 
     small: bool
-    sort: Hashable
-    kind: Hashable = None
+    sort: Sort
     found: list[Sized]
     spent = 0.0
     weight = 1.0
@@ -125,8 +132,8 @@ class Contest:
     listing: bool = False
     designs: list[Sized] = field(default_factory=list)
     rejections: list[Rejection] = field(default_factory=list)
-    _shortfalls: dict[Hashable, float] = field(default_factory=dict)
-    _disappointments: dict[Hashable, list[float]] = field(default_factory=dict)
+    _shortfalls: dict[Sort, float] = field(default_factory=dict)
+    _disappointments: dict[Sort, list[float]] = field(default_factory=dict)
 
     @property
     def best_score(self) -> float:
@@ -163,7 +170,7 @@ class Contest:
         self.spent += _EFFORT_OF_A_CHUNK + _EFFORT_OF_A_LISTED_ROW * rows
         return self.stopped() or (bool(self.requirement.templates) and self.budget.past_soft_deadline())
 
-    def check(self, family: Family, rows: Sequence[Rows], estimate: float, sort: Hashable) -> Sized | Rejection:
+    def check(self, family: Family, rows: Sequence[Rows], estimate: float, sort: Sort) -> Sized | Rejection:
         """Size and check a design, and learn by how much its estimate fell short."""
         try:
             outcome = sized(family, rows)
@@ -172,9 +179,8 @@ class Contest:
                 raise
             outcome = Rejection(UNSUITED, message=failure.findings[0].message)
         shaped = isinstance(outcome, Sized) or outcome.shaped
-        self.spent += _EFFORT_OF_A_STAGE * len(family) + _EFFORT_OF_PARTS[bool(self.requirement.housing)] * shaped * (
-            1 + len(family)
-        )
+        housed = bool(self.requirement.housing)
+        self.spent += _EFFORT_OF_A_STAGE[housed] * len(family) + _EFFORT_OF_PARTS[housed] * (1 + len(family)) * shaped
         if isinstance(outcome, Rejection):
             self.rejections.append(outcome)
             return outcome
@@ -186,24 +192,26 @@ class Contest:
                 self._disappointments.setdefault(sort, []).append(estimate)
         return outcome
 
-    def ceiling(self, sort: Hashable, to_beat: float | None = None) -> float:
+    def ceiling(self, sort: Sort, to_beat: float | None = None) -> float:
         """Return the estimate under which a design is worth looking at, if it is to beat a score or the best so far.
 
         Estimates leave out the small parts of a housing. Where they fall far short, most designs whose estimate is
         under the score would lose, and are left to the `bound`, unless a proof is wanted at any effort.
         """
         target = self.best_score if to_beat is None else to_beat
-        alike = list(self.requirement.objective) != [
-            "diameter"
-        ]  # which is exact for a round housing, and not for others
-        elsewhere = _SHORTFALL_ELSEWHERE * min(self._shortfalls.values(), default=0.0) * alike
-        shortfall = self._shortfalls.get(sort, elsewhere)
+        shortfall = self._shortfalls.get(sort, self._expected_shortfall(sort))
         lost = self._disappointments.get(sort, []) if to_beat is None else []
-        close = shortfall < _LOOSE * (1 if sort in self._shortfalls else _SHORTFALL_ELSEWHERE)
-        if self.allowance == inf or (close and (len(lost) < _PATIENCE_FOR_A_PROOF or shortfall < _EXACT)):
+        if self.allowance == inf or (shortfall < _LOOSE and (len(lost) < _PATIENCE_FOR_A_PROOF or shortfall < _EXACT)):
             return target - TIE
-        expected = min(target * (1 - shortfall + _BENEFIT_OF_THE_DOUBT), target - TIE)
+        expected = target * (1 - shortfall - _WORTH_A_CHECK) if shortfall >= _LOOSE else target - TIE
         return min(expected, min(lost) - TIE) if len(lost) >= _PATIENCE else expected
+
+    def _expected_shortfall(self, sort: Sort) -> float:
+        """Estimates leave out the same parts of every round housing, and more of another. Its diameter is exact."""
+        if list(self.requirement.objective) == ["diameter"]:
+            return 0.0
+        known = min((own for other, own in self._shortfalls.items() if other.coaxial), default=0.0)
+        return known * _SHORTFALL_ELSEWHERE[sort.coaxial or not self.requirement.housing]
 
 
 def advance(contest: Contest, searcher: Searcher, ceiling: float) -> None:

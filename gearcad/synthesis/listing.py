@@ -40,19 +40,19 @@ def _find_rivals(contest: Contest, searchers: list[Searcher], board: "_Board") -
 
     def hopeful() -> list[Searcher]:
         unheard = (own for own in searchers if own.adds_a_sort(board.sorts()))
-        return [own for own in unheard if own.frontier < contest.ceiling(own.sort, board.rivals_up_to(own.kind))]
+        return [own for own in unheard if own.frontier < contest.ceiling(own.sort, board.rivals_up_to(own.sort.kind))]
 
     for _ in range(2 * board.limit):
         while not contest.stopped() and (unready := [searcher for searcher in hopeful() if not searcher.ready]):
             searcher = min(
-                unready, key=lambda own: own.spent * (1 if own.kind in board.kinds() | {None} else _NEW_KIND)
+                unready, key=lambda own: own.spent * (1 if own.sort.kind in board.kinds() | {None} else _NEW_KIND)
             )
-            advance(contest, searcher, board.rivals_up_to(searcher.kind))
+            advance(contest, searcher, board.rivals_up_to(searcher.sort.kind))
         ready = [searcher for searcher in hopeful() if searcher.ready]
         if not ready or len(board.rivals()) >= board.limit or contest.budget.past_soft_deadline():
             return
         before = contest.spent
-        advance(contest, min(ready, key=lambda own: (own.kind in board.kinds(), own.frontier)), inf)
+        advance(contest, min(ready, key=lambda own: (own.sort.kind in board.kinds(), own.frontier)), inf)
         contest.allowance += contest.spent - before
 
 

@@ -14,7 +14,7 @@ from gearcad.synthesis.chains.beam import Beam, Tails
 from gearcad.synthesis.chains.choosing import hedged_choice, ratio_cell, worsened
 from gearcad.synthesis.chains.prefixes import TIE_BREAK, Prefixes
 from gearcad.synthesis.chains.shelves import MOST_STRIKES, LastShelf, LeadingShelf, Shelf, Store
-from gearcad.synthesis.contest import TIE, Contest, Searcher, rank, sort_to_a_reader
+from gearcad.synthesis.contest import TIE, Contest, Searcher, Sort, rank, sort_to_a_reader
 from gearcad.synthesis.families import Family, largest_worth_listing
 from gearcad.synthesis.objectives import costs, points
 from gearcad.synthesis.sizing import Rejection, Sized
@@ -50,7 +50,7 @@ class Chains(Searcher):
         self._reach, self._coaxial = reach, store.shelves[0].space.coaxial
         self.small = reach is Reach.SMALL and self._coaxial
         self.weight = (reach if self._coaxial else Reach.LARGE_LEADING).value
-        self.sort = "chains", self._coaxial
+        self.sort = Sort(None, True, self._coaxial)
         self.found = []
         self._contest, self._wanted, self._shelves = contest, contest.requirement, store.shelves
         self._middles = own(store.middles)
@@ -114,6 +114,8 @@ class Chains(Searcher):
     @property
     def heard(self) -> bool:
         """The bounds of offset stages leave out how the offsets add up, so those get wider passes if they compete."""
+        if not self._proving:
+            return not self.ready and self._next_pass[2] > 1
         widest = _WIDTH_FOR_OFFSETS if self._checked and not self._coaxial else _WIDTH_OF_A_HEARING
         return not (self.ready or self._fruitful) and self._next_pass[2] > widest
 
@@ -146,6 +148,11 @@ class Chains(Searcher):
         self._sort_waiting()
 
     @property
+    def _proving(self) -> bool:
+        """Whether its estimates are close enough for a proof."""
+        return self._contest.ceiling(self.sort) >= self._contest.best_score - 2 * TIE
+
+    @property
     def _next_pass(self) -> tuple[float, float, int]:
         """The score at which it may find something, its largest size, and its width."""
         if self._unfinished:
@@ -161,8 +168,7 @@ class Chains(Searcher):
         if contest.listing:
             again = max(self._ceiling, self._last_alone)
             return (again, self._largest, 1) if again < unlisted else (unlisted, larger, 1)
-        proving = ceiling >= contest.best_score - 2 * TIE
-        may_widen = self._width < (_WIDEST if proving else _WIDEST_WITHOUT_PROOF)
+        may_widen = self._width < (_WIDEST if self._proving else _WIDEST_WITHOUT_PROOF)
         left_aside = max(self._left_aside, self._last_alone) if may_widen else inf
         large_enough = self._largest >= smallest and self._width == 1 and left_aside < ceiling
         if unlisted < ceiling and not large_enough:

@@ -183,7 +183,7 @@ class LeadingShelf:
         known, size = len(self.open), count(self.rows)
         if size > known:
             self.figures = joined_figures([self.figures, self.stock.glance.figures.at(slice(known, None))])
-            self.cells = cells(self.rows)
+            self.cells = np.append(self.cells, cells(take(self.rows, slice(known, None))))
             self.open = _padded(self.open, size, True)
             self.strikes = _padded(self.strikes, size, 0)
             self._strain = _padded(self._strain, size, np.nan)

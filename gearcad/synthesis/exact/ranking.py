@@ -17,7 +17,7 @@ import numpy as np
 
 from gearcad.stages.search.estimates import Figures
 from gearcad.stages.search.rows import RATIO, SIZE, VARIANT, Rows, Values, count, joined, take
-from gearcad.synthesis.contest import UNSUITED, Contest, Searcher, sort_to_a_reader
+from gearcad.synthesis.contest import UNSUITED, Contest, Searcher, Sort, sort_to_a_reader
 from gearcad.synthesis.exact.ratios import counted_matches, reachable
 from gearcad.synthesis.families import Family, joints_of, largest_worth_listing
 from gearcad.synthesis.objectives import costs, points, ratio_error, ratio_excess, within_limits
@@ -26,6 +26,7 @@ from gearcad.synthesis.sizing import Sized
 
 _BLOCK = 1024  # rows estimated at once
 MOST_ROWS = 100_000  # held for one band; of more, only the best are kept
+_WEIGHT_OF_ONE_STAGE = 4.0  # it is soon settled, and where it wins it spares the search of most chains
 _PATIENCE = 25  # failed designs behind one choice of the later stages
 _SAME_SCORE = 1e-6  # the share by which rounded sizes may part a design's score from its estimate
 _BOUND = ("bound",)  # the column of a listed row's least score
@@ -73,9 +74,8 @@ class Ranking(Searcher):
     ) -> None:
         self.family = family
         self.small = all(space.small for space in family)
-        self.weight = 2.0 if self.small else 1.0
-        self.sort = family[-1].kind, len(family) > 1, family[-1].coaxial
-        self.kind = family[-1].kind
+        self.weight = _WEIGHT_OF_ONE_STAGE if len(family) == 1 else 1.0
+        self.sort = Sort(family[-1].kind, len(family) > 1, family[-1].coaxial)
         self.found = []
         self._wanted = family[0].requirement
         self._contest = contest
