@@ -20,6 +20,7 @@ from typing import Any, BinaryIO, Generic, Self, TypeVar
 from gearcad.spec.findings import GearcadError, bad_design
 
 T = TypeVar("T")
+_NICENESS = 5  # a third of the usual share, so that other programs on a busy machine do not starve it
 
 
 def can_fork() -> bool:
@@ -48,9 +49,10 @@ class Background(Generic[T]):
     Args:
         work: Its arguments and its result must be picklable.
         modules: To import, one after the other, for as long as the process waits for `start`.
+        urgent: If false, it yields to other work while all cores are busy.
     """
 
-    def __init__(self, work: Callable[..., T], modules: Sequence[str] = ()) -> None:
+    def __init__(self, work: Callable[..., T], modules: Sequence[str] = (), urgent: bool = True) -> None:
         self._work = work
         self._arguments: tuple[Any, ...] = ()
         self._process = None
@@ -60,7 +62,8 @@ class Background(Generic[T]):
             # Through a pipe, the process would hold all its memory until its result is asked for.
             self._outcome = os.fdopen(os.memfd_create("outcome"), "w+b")
             with far_end, suppress(OSError):  # the system has no room for another process
-                process = context.Process(target=_serve, args=(far_end, self._outcome, work, modules), daemon=True)
+                arguments = far_end, self._outcome, work, modules, urgent
+                process = context.Process(target=_serve, args=arguments, daemon=True)
                 process.start()
                 self._process = process
 
@@ -95,9 +98,13 @@ class Background(Generic[T]):
         return outcome
 
 
-def _serve(connection: Connection, file: BinaryIO, work: Callable[..., Any], modules: Sequence[str]) -> None:
+def _serve(
+    connection: Connection, file: BinaryIO, work: Callable[..., Any], modules: Sequence[str], urgent: bool
+) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends it
     end_with_parent()
+    if not urgent:
+        os.nice(_NICENESS)
     with suppress(ImportError, GearcadError):  # the work meets the same error, and reports it
         for module in modules:
             if not connection.poll():

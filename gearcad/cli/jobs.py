@@ -1,5 +1,6 @@
 """What the longer commands do. Each returns its exit status."""
 
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import cache, partial
@@ -45,7 +46,7 @@ def design_job(
     tolerance: str,
     relieve: bool,
 ) -> int:
-    with step_maker(export_options(formats, tolerance)) as steps:
+    with step_maker(export_options(formats, tolerance)) as steps, ExitStack() as running:
         with terminal.step("Searching for the best train"):
             wanted, found = _best_unit(read_requirement(requirement, flags), bare)
         repeated = ("motor-torque",) if found.candidates else ()  # by the summary
@@ -53,11 +54,11 @@ def design_job(
         if not found.candidates:
             terminal.result(found.to_dict())
             return 1
+        summary = cache(_started_summary(wanted, found, running))
         design = _relieved(terminal, found.best) if relieve else found.best
         with terminal.step("Turning the cut teeth through the mesh cycle"):
             result = api.check(design)
         options = export_options(formats, tolerance, result.design)
-        summary = cache(partial(_search_summary, terminal, wanted, found))
         names = write_design(terminal, result, options, folder, steps, summary)
     table, others = result.to_dict(), summary()["alternatives"]
     search_views.show_summary(terminal, result, table, folder, names, found, others)
@@ -67,25 +68,26 @@ def design_job(
     return 0
 
 
-def _search_summary(terminal: Terminal, wanted: Requirement, found: api.SearchResult) -> SearchSummary:
-    """Look for the alternatives to the winner, each in a process of its own."""
+def _started_summary(wanted: Requirement, found: api.SearchResult, running: ExitStack) -> Callable[[], SearchSummary]:
+    """Start looking for the winner's alternatives, each in its own process, and return a function that waits for it."""
+
+    def summary() -> SearchSummary:
+        others = {name: search.result() for name, search in searches.items()}
+        rivals = [(f"{name.capitalize()}: {describe(own.design)}", own) for name, own in others.items() if own]
+        return SearchSummary(
+            objective=" and ".join(wanted.objective),
+            proof=proof_in_words(found),
+            matches=found.matches,
+            rivals=[(f"Chosen: {describe(winner.design)}", winner), *rivals],
+            alternatives=others,
+        )
+
     winner = found.candidates[0]
-    with ExitStack() as running:  # before the step, whose spinner is a thread and so prevents a fork
-        searches = [
-            running.enter_context(Background(partial(alternative, wanted, winner, name))) for name in ALTERNATIVES
-        ]
-        for search in searches:
-            search.start()
-        with terminal.step("Looking for a smaller, a lighter and a simpler one"):
-            others = {name: search.result() for name, search in zip(ALTERNATIVES, searches, strict=True)}
-    rivals = [(f"{name.capitalize()}: {describe(own.design)}", own) for name, own in others.items() if own]
-    return SearchSummary(
-        objective=" and ".join(wanted.objective),
-        proof=proof_in_words(found),
-        matches=found.matches,
-        rivals=[(f"Chosen: {describe(winner.design)}", winner), *rivals],
-        alternatives=others,
-    )
+    searches = {
+        name: running.enter_context(Background(partial(alternative, wanted, winner, name), urgent=False)).start()
+        for name in ALTERNATIVES
+    }
+    return summary
 
 
 def _best_unit(wanted: Requirement, bare: bool) -> tuple[Requirement, api.SearchResult]:

@@ -98,9 +98,8 @@ def report_bytes(
             analysis = api.analyze(result.design, load=REPORTED_LOADS, **options)
     with one_blas_thread(), ExitStack() as running:
         contact = analysis or (_started_contact(terminal, usable_train(result), running) if unsolved else None)
-        contest = search() if search else None
-        with terminal.step("Drawing the report"):
-            return report_html(result, contact, contest, analysis.dynamics if analysis else ()).encode()
+        with terminal.step("Comparing with other trains, and drawing the report" if search else "Drawing the report"):
+            return report_html(result, contact, search, analysis.dynamics if analysis else ()).encode()
 
 
 def _started_contact(terminal: Terminal, train: Train, running: ExitStack) -> Callable[[], "ContactSection"]:

@@ -37,12 +37,12 @@ from gearcad.train.stage import Stage
 def report_html(
     result: CheckResult,
     analysis: Solution | Callable[[], ContactSection] | None,
-    contest: Mapping[str, Any] | None = None,
+    contest: Callable[[], Mapping[str, Any]] | None = None,
     dynamics: Sequence[StageDynamics] = (),
 ) -> str:
-    """`contest` tells of the search that found the design: its `objective`, `proof`, `matches` and `rivals`.
+    """`contest` returns the `objective`, `proof`, `matches` and `rivals` of the search that found the design.
 
-    An `analysis` that is a function is called when all else is drawn, so that it can be solved meanwhile.
+    It is called when all else is drawn, as is an `analysis` that is a function, so that both can be solved meanwhile.
     """
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.filters["n"] = _number
@@ -57,7 +57,7 @@ def report_html(
         sheets=[
             [*kind_of_layout(stage["layout"]).sheets(stage), *calculation_sheets(stage)] for stage in table["stages"]
         ],
-        contest=contest,
+        contest=contest and contest(),
         torques=torques_in_words(table),
         findings=[*result.findings, *contact.findings],
         flows=flows,
