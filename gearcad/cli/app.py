@@ -1,10 +1,12 @@
 """Commands and their flags. The work is imported only once the flags have been read."""
 
+import atexit
 import gc
 import json
+import os
 import sys
 from collections.abc import Sequence
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated, Any, NoReturn
@@ -371,8 +373,16 @@ def _run_command(arguments: Sequence[str]) -> int:
 
 def main() -> NoReturn:
     """Imports make many objects and little garbage, so a short run gains much by collecting seldom, and not at exit."""
+
+    def leave() -> None:
+        """Taking the interpreter apart needs a second. This runs after the exit handlers of all that a job imports."""
+        if status is not None:
+            for stream in (sys.stdout, sys.stderr):
+                with suppress(OSError, ValueError, AttributeError):  # `run` has reported one that is closed or full
+                    stream.flush()
+            os._exit(status)
+
+    status = None
+    atexit.register(leave)
     gc.set_threshold(200_000)
-    status = run(sys.argv[1:])
-    if "manifold3d" not in sys.modules:  # which would report each mesh that is left uncollected as a leak
-        gc.freeze()
-    sys.exit(status)
+    sys.exit(status := run(sys.argv[1:]))

@@ -32,6 +32,8 @@ _RELATIONS = (
     f'<Relationships xmlns="{_PACKAGE}/relationships">'
     f'<Relationship Target="/3D/3dmodel.model" Id="rel0" Type="{_SCHEMAS}/2013/01/3dmodel"/></Relationships>'
 )
+_VERTEX, _TRIANGLE = '<vertex x="%.6f" y="%.6f" z="%.6f"/>\n', '<triangle v1="%d" v2="%d" v3="%d"/>\n'
+_COMPRESSION = 4  # the usual level, 6, takes over twice as long to save 2 %
 Plate = list[tuple[Part, complex]]
 
 
@@ -88,9 +90,9 @@ def _model(plate: Plate, meshes: Mapping[str, Mesh]) -> str:
 
 
 def _mesh(mesh: Mesh) -> str:
-    vertices = (f'<vertex x="{x:.6f}" y="{y:.6f}" z="{z + 0.0:.6f}"/>' for x, y, z in mesh.vertices.tolist())
-    triangles = (f'<triangle v1="{a}" v2="{b}" v3="{c}"/>' for a, b, c in mesh.triangles.tolist())
-    return "\n".join(["<mesh><vertices>", *vertices, "</vertices><triangles>", *triangles, "</triangles></mesh>"])
+    vertices = _VERTEX * len(mesh.vertices) % tuple((mesh.vertices + 0.0).ravel().tolist())
+    triangles = _TRIANGLE * len(mesh.triangles) % tuple(mesh.triangles.ravel().tolist())
+    return f"<mesh><vertices>\n{vertices}</vertices><triangles>\n{triangles}</triangles></mesh>"
 
 
 def _prusa_object(key: int, name: str, slicing: Slicing, triangles: int) -> str:
@@ -136,6 +138,9 @@ def _package(entries: Mapping[str, str]) -> bytes:
     with zipfile.ZipFile(stream, "w") as archive:
         for name, text in entries.items():
             archive.writestr(
-                zipfile.ZipInfo(name), f'<?xml version="1.0" encoding="UTF-8"?>\n{text}', zipfile.ZIP_DEFLATED
+                zipfile.ZipInfo(name),
+                f'<?xml version="1.0" encoding="UTF-8"?>\n{text}',
+                zipfile.ZIP_DEFLATED,
+                _COMPRESSION,
             )
     return stream.getvalue()

@@ -46,7 +46,9 @@ UNITS = {
     "beveloid, ring out": BEVELOID | {"housing": {"fasteners": "inserts"}},
     "a small cage on a large motor": {
         "stage": [
-*simple(35, {"teeth": 13, "shift": 0.3}, 61, **SMALL)["stage"], *simple(18, 18, 54, **SMALL)["stage"]],
+            *simple(35, {"teeth": 13, "shift": 0.3}, 61, **SMALL)["stage"],
+            *simple(18, 18, 54, **SMALL)["stage"],
+        ],
         "housing": {"motor": "nema34", "coupling": "bore"},
         "print": "powder",
     },
