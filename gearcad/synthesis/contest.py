@@ -22,7 +22,7 @@ _MORE_FOR_A_REJECTION, _MOST_MORE = 0.6, 12.0  # where rows get as far as a chec
 _AFTER_A_DESIGN = 0.7  # the share of it that is left at least, once there is one
 # Of a check, bare or housed: for each stage, and to shape the parts of each stage and of the ends.
 _EFFORT_OF_A_STAGE, _EFFORT_OF_PARTS = {False: 0.035, True: 0.06}, {False: 0.02, True: 0.06}
-_EFFORT_OF_A_CHUNK, _EFFORT_OF_A_LISTED_ROW = 2e-4, 1e-7
+_EFFORT_OF_A_CHUNK, _EFFORT_OF_A_LISTED_ROW = 1e-4, 5e-8
 _EFFORT_OF_A_STEP = 5e-4
 _LOOSE = 0.1  # the share by which estimates may fall short before the search goes by what it expects of them
 _WORTH_A_CHECK = 0.002  # the share of the score that a design must then be expected to gain

@@ -142,6 +142,11 @@ class SearchSpace(ABC):
         Each chunk comes with what it adds to the result's `matches`. Return early once `stopped` says so.
         """
 
+    @property
+    def suits_ratio(self) -> bool:
+        """Whether one such stage is a usual choice for the wanted ratio. If not, it only gets its turn less often."""
+        return True
+
     def band_end(self, smallest: float) -> float:
         """Return up to what `SIZE`, in mm, rows are listed at once after `smallest`; infinite for all the rest."""
         return inf

@@ -26,7 +26,8 @@ from gearcad.synthesis.sizing import Sized
 
 _BLOCK = 1024  # rows estimated at once
 MOST_ROWS = 100_000  # held for one band; of more, only the best are kept
-_WEIGHT_OF_ONE_STAGE = 4.0  # it is soon settled, and where it wins it spares the search of most chains
+# By whether it suits the ratio. One stage is soon settled, and where it wins it spares the search of most chains.
+_WEIGHT_OF_ONE_STAGE = {True: 12.0, False: 2.0}
 _PATIENCE = 25  # failed designs behind one choice of the later stages
 _SAME_SCORE = 1e-6  # the share by which rounded sizes may part a design's score from its estimate
 _BOUND = ("bound",)  # the column of a listed row's least score
@@ -74,7 +75,7 @@ class Ranking(Searcher):
     ) -> None:
         self.family = family
         self.small = all(space.small for space in family)
-        self.weight = _WEIGHT_OF_ONE_STAGE if len(family) == 1 else 1.0
+        self.weight = _WEIGHT_OF_ONE_STAGE[family[0].suits_ratio] if len(family) == 1 else 1.0
         self.sort = Sort(family[-1].kind, len(family) > 1, family[-1].coaxial)
         self.found = []
         self._wanted = family[0].requirement

@@ -47,6 +47,7 @@ from gearcad.train.involute_stage import InvoluteStage
 _BAND = 1.2  # the ratio of a band's diameters
 _FIRST_BAND = 36  # in the smallest module
 _WORTH_A_MESH = 4.0  # in a mixed chain, the least ratio of a larger train for each mesh beyond its first
+_USUAL_REACH = 2.5  # the power of that ratio up to which such a train is usual
 _POWER_FOR_BEARINGS = 10.0  # W
 _USUAL_EFFICIENCY = {True: 0.97, False: 0.89}  # of a simple stage, of metal or not
 
@@ -70,6 +71,17 @@ class CylindricalSpace(Ranges):
     def joins_chains(self) -> bool:
         """A second row of planets gives no more ratio."""
         return len({link.axis for link in self.graph.links.values() if link.orbits}) <= 1
+
+    @property
+    def suits_ratio(self) -> bool:
+        """That is 4 to 32 for a stepped set, and 16 to 1,024 for Wolfrom's."""
+        least, most = self.requirement_ratios
+        usual, step = self._least_worthwhile_ratio, max(most, 1 / max(least, 1e-9))
+        return self.small or (self.joins_chains and usual <= step <= usual**_USUAL_REACH)
+
+    @property
+    def _least_worthwhile_ratio(self) -> float:
+        return _WORTH_A_MESH ** (len(self.graph.meshes) - 1)
 
     def housing_obstacle(self) -> str | None:
         """Only a held ring is split for herringbone planets, and its lower half cannot pass another plane of them."""
@@ -163,7 +175,7 @@ class CylindricalSpace(Ranges):
             sun, planet, ring = self.teeth.values()
             low, high = 2 + (2 * planet[0] - self.misfit) / sun[-1], min(high, 1 + ring[-1] / sun[0])
         elif self.graph.carriers and not self.requirement.layout:
-            low = _WORTH_A_MESH ** (len(self.graph.meshes) - 1)
+            low = self._least_worthwhile_ratio
         return (np.array([1 / high]), np.array([1 / low])) if rising else (np.array([low]), np.array([high]))
 
     def least_figures(self, size: float, joints: Joints) -> Figures:
