@@ -51,6 +51,7 @@ class Sort(NamedTuple):
     kind: Hashable  # of the last stage; None if it may be any
     chained: bool
     coaxial: bool
+    states_bearings: bool
 
 
 class Searcher(ABC):
@@ -155,8 +156,10 @@ class Contest:
         """Return the least diameter to check after a failure. It leaps while checks fail and there is no design.
 
         Small designs tend to fail alike, for a limit that no estimate has, and the answer matters more than the proof.
+        Near a `max_diameter`, there is no room for that.
         """
-        return _LEAP * failed if self.hurried and self.best_score == inf else 0.0
+        leaps = self.hurried and self.best_score == inf and _LEAP**2 * failed < (self.requirement.max_diameter or inf)
+        return _LEAP * failed if leaps else 0.0
 
     def stopped(self) -> bool:
         """Return whether the effort or the time is used up. Both stretch until there is a design."""

@@ -60,9 +60,8 @@ class Field:
         """The links that may be in one chain. An offset stage beside a planetary set would need a frame."""
         groups: dict[Hashable, list[SearchSpace]] = {}
         for space in self.links:
-            housing = space.requirement.housing
             on_axis = space.coaxial or space.shafts == "angled"
-            groups.setdefault((on_axis, housing and "bearings" in housing.model_fields_set), []).append(space)
+            groups.setdefault((on_axis, space.states_bearings), []).append(space)
         return list(groups.values())
 
     def asking(self, least_efficiency: float) -> "Field":

@@ -24,7 +24,11 @@ _LIMITS = (
     ("max_length", "nothing that meets the rest is as short as {:g} mm", "Allow more, or use less torque."),
     ("max_parts", "nothing that meets the rest has as few as {} parts", "Allow more, or use a lower ratio."),
     ("print_bed", "no design has parts that all fit {}", "Use less torque or a stronger material."),
-    ("printer", "no design has parts that all fit the printer's bed", "Use less torque or a stronger material."),
+    (
+        "printer",
+        "no design has parts that all fit the printer's bed",
+        "Use less torque or a stronger material, do without a foot or a flange, or state a larger print_bed.",
+    ),
     ("min_efficiency", "nothing that meets the rest reaches {:g}", "Ask for less, or state a lower friction."),
     ("back_drivable", "nothing that meets the rest has back_drivable = {}", "Leave it out, or try another layout."),
     ("hunting_tooth", "no teeth without common factors meet the rest", "Leave it out, or widen ratio_tolerance."),

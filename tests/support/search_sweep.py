@@ -32,6 +32,17 @@ def helical(keys):
     return keys | {"ratio": 3 + keys["ratio"] % 4, "stage": {"layout": "simple", "helix_angle": 15, "gears": teeth}}
 
 
+def balanced(keys):
+    """Return the requirement as `design` would search it."""
+    printer = "machined" if keys["material"] in ("steel", "POM") else "fdm-0.4"
+    return {"motor": "shaft", **keys, "printer": printer, "objective": "balanced"}
+
+
+def seeded_requirement(seed):
+    keys = random_requirement(seed)
+    return helical(keys) if seed % 5 == 4 else balanced(keys) if seed % 5 == 3 else keys
+
+
 def best(keys):
     """Return the result with its winner alone; None where the keys contradict each other."""
     try:
@@ -40,28 +51,26 @@ def best(keys):
         return None
 
 
-def least_diameter(keys):
+def least_score(keys):
     try:  # not through `search`, which would go on to explain a refusal
         designs = best_designs(read_requirement(keys, {}), 1, Budget(float("inf"))).designs
     except gearcad.InputError:
         return float("inf")
-    return designs[0].figures.diameter if designs else float("inf")
+    return designs[0].score if designs else float("inf")
 
 
 def defeats(keys, layouts=LAYOUTS, stages=(1, 2, 3, 4)):
-    """Return the search of these keys, and each change of them that shows it to be wrong, with both diameters."""
+    """Return the search of these keys, and each change of them that shows it to be wrong, with both scores."""
     found = best(keys)
     if not (found and found.candidates):
         return found, []
-    own = found.candidates[0].outer_diameter
+    own, diameter = found.candidates[0].score, found.candidates[0].outer_diameter
     free = "stage" not in keys
     narrower = [{"layout": name} for name in layouts if free] + [{"stages": count} for count in stages if free]
-    wrong = [(change, own, other) for change in narrower if (other := least_diameter(keys | change)) < own - ROUNDING]
+    wrong = [(change, own, other) for change in narrower if (other := least_score(keys | change)) < own - ROUNDING]
     load = next((key for key in ("output_torque", "peak_torque") if key in keys), None)
-    eased = [
-        {"max_diameter": own + 0.01},
-        {"ratio_tolerance": 2},
-        {load: 0.8 * keys[load]} if load else {"min_efficiency": 0.4},
-    ]
-    wrong += [(change, own, other) for change in eased if (other := least_diameter(keys | change)) > own + ROUNDING]
-    return found, wrong
+    eased = [{"ratio_tolerance": 2}, {load: 0.8 * keys[load]} if load else {"min_efficiency": 0.4}]
+    wrong += [(change, own, other) for change in eased if (other := least_score(keys | change)) > own + ROUNDING]
+    limit = {"max_diameter": diameter + 0.01}
+    kept = next((candidate.score for candidate in best(keys | limit).candidates), float("inf"))
+    return found, wrong + [(limit, own, kept)] * (kept > own + ROUNDING)

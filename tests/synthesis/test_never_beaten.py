@@ -14,7 +14,7 @@ from gearcad.stages.cylindrical.search.ranges import PLANETS
 from gearcad.stages.registry import register, unregister
 from gearcad.synthesis.families import joints_of, stated_tiers
 from tests.stages.friction_wheels import FrictionWheels
-from tests.support.search_sweep import defeats, helical, least_diameter, random_requirement
+from tests.support.search_sweep import defeats, least_score, seeded_requirement
 
 
 def winner(**keys):
@@ -32,7 +32,7 @@ def test_a_ratio_that_one_set_gives_is_met_by_two_where_those_are_smaller():
     free = winner(**keys)
     (best,) = free.candidates
     assert (free.optimal, free.bound, free.gap) == (True, best.score, 0)
-    assert best.outer_diameter <= least_diameter(keys | {"stages": 2}) < least_diameter(keys | {"layout": "simple"})
+    assert best.outer_diameter <= least_score(keys | {"stages": 2}) < least_score(keys | {"layout": "simple"})
     assert winner(**keys, max_diameter=best.outer_diameter + 1).candidates[0].score == best.score
 
 
@@ -80,10 +80,21 @@ def test_the_winner_does_not_depend_on_how_many_are_listed():
 
 @pytest.mark.parametrize("seed", [0, 4, 7])
 def test_a_slice_of_the_sweep(seed):
-    keys = random_requirement(seed)
-    found, wrong = defeats(helical(keys) if seed % 5 == 4 else keys, ("simple", "stepped"), stages=(2,))
+    found, wrong = defeats(seeded_requirement(seed), ("simple", "stepped"), stages=(2,))
     assert wrong == []
     assert found.bound <= found.candidates[0].score
+
+
+@pytest.mark.parametrize(
+    ("layout", "keys"),
+    [
+        ("wolfrom", {"ratio": 62.3, "peak_torque": 7.27, "material": "POM", "motor": "nema17"}),
+        ("stepped", {"ratio": 10, "output_torque": 20, "input_speed": 3000, "material": "42CrMo4", "motor": "nema23"}),
+    ],
+)
+def test_one_large_set_of_fine_teeth_is_found_before_the_chains_use_up_the_effort(layout, keys):
+    keys |= {"printer": "machined", "objective": "balanced", "min_efficiency": 0.5}
+    assert least_score(keys) <= least_score(keys | {"layout": layout}) < float("inf")
 
 
 def test_a_refusal_says_what_was_covered():

@@ -143,6 +143,11 @@ class SearchSpace(ABC):
         """
 
     @property
+    def states_bearings(self) -> bool:
+        """Whether its housing names the kind of bearings, so that plastic planets get them too."""
+        return bool(self.requirement.housing and "bearings" in self.requirement.housing.model_fields_set)
+
+    @property
     def suits_ratio(self) -> bool:
         """Whether one such stage is a usual choice for the wanted ratio. If not, it only gets its turn less often."""
         return True

@@ -50,7 +50,7 @@ class Chains(Searcher):
         self._reach, self._coaxial = reach, store.shelves[0].space.coaxial
         self.small = reach is Reach.SMALL and self._coaxial
         self.weight = (reach if self._coaxial else Reach.LARGE_LEADING).value
-        self.sort = Sort(None, True, self._coaxial)
+        self.sort = Sort(None, True, self._coaxial, store.shelves[0].space.states_bearings)
         self.found = []
         self._contest, self._wanted, self._shelves = contest, contest.requirement, store.shelves
         self._middles = own(store.middles)

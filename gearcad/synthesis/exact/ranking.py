@@ -76,7 +76,7 @@ class Ranking(Searcher):
         self.family = family
         self.small = all(space.small for space in family)
         self.weight = _WEIGHT_OF_ONE_STAGE[family[0].suits_ratio] if len(family) == 1 else 1.0
-        self.sort = Sort(family[-1].kind, len(family) > 1, family[-1].coaxial)
+        self.sort = Sort(family[-1].kind, len(family) > 1, family[-1].coaxial, family[-1].states_bearings)
         self.found = []
         self._wanted = family[0].requirement
         self._contest = contest
