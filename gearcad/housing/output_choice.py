@@ -33,8 +33,7 @@ def with_output_sizes(shell: Shell, turning: Turning, torque: float, service: Se
         tilted = replace(service, running=False, load=load.model_copy(update={"tilting_moment": moment}))
     else:
         tilted = service
-    housing = _with_carrier_bearing(shell, turning)
-    usual = max(_USUAL_HUB[0] * 2 * shell.outer_radius, SMALLEST_FLANGE, (housing.shaft_diameter or 0) + 1)
+    usual = max(_USUAL_HUB[0] * 2 * shell.outer_radius, SMALLEST_FLANGE, (shell.housing.shaft_diameter or 0) + 1)
 
     def overload(output: Output) -> float:
         limits = [
@@ -50,7 +49,8 @@ def with_output_sizes(shell: Shell, turning: Turning, torque: float, service: Se
         small, large = max(usual - found.bore, 0), max(found.bore - _USUAL_HUB[1] * 2 * shell.outer_radius, 0)
         return unsealed, found.bore < SMALLEST_FLANGE, covers_screws, small, large, found.width, -found.bore
 
-    options = _options(replace(shell, housing=housing), turning)
+    housings = _with_carrier_bearings(shell, turning)
+    options = (option for housing in housings for option in _options(replace(shell, housing=housing), turning))
     outputs = sorted((Output(replace(shell, housing=option), turning) for option in options), key=drawbacks)
     holding = next((output for output in outputs if overload(output) <= 1), None)
     return (holding or min(outputs, key=overload)).shell.housing
@@ -60,15 +60,18 @@ def _bearings(housing: HousingSpec) -> list[Bearing]:
     return bushes(8) if housing.bearings == "bush" else ball_bearings(on_request=True)
 
 
-def _with_carrier_bearing(shell: Shell, turning: Turning) -> HousingSpec:
-    """State the smallest bearing that goes round the coupling, under the carrier, if the carrier can have one there."""
+def _with_carrier_bearings(shell: Shell, turning: Turning) -> list[HousingSpec]:
+    """State a bearing round the coupling, if the carrier can have one there: the lightest, then the one of least bore.
+
+    They differ over a wide pilot, where a small bore comes only with a heavy section.
+    """
     housing = shell.housing
     if not turning.cage:
         if housing.carrier_bearing:
             raise bad_input(
                 "housing.carrier_bearing: only the carrier of a single stage, as the output, has one. Remove it."
             )
-        return housing
+        return [housing]
     least = max(shell.coupling.swept_radius + CLEAR, turning.cage[1]) + _JOURNAL_WALL
     motor = housing.motor
     narrowest = motor.pilot_diameter + 2 * _LEDGE if motor and not motor.outrunner else 0.0
@@ -87,8 +90,12 @@ def _with_carrier_bearing(shell: Shell, turning: Turning) -> HousingSpec:
             parts=["carrier"],
             remedies=[{"housing.carrier_bearing": None}],
         )
-    found = min(fitting, key=lambda one: (one.bore, one.outside), default=None)
-    return housing.model_copy(update={"carrier_bearing": found.name}) if found else housing
+    if not fitting:
+        return [housing]
+    lightest = min(fitting, key=lambda one: (one.outside**2 - one.bore**2) * one.width)
+    narrowest_bore = min(fitting, key=lambda one: (one.bore, one.outside))
+    names = dict.fromkeys((lightest.name, narrowest_bore.name))
+    return [housing.model_copy(update={"carrier_bearing": name}) for name in names]
 
 
 def _options(shell: Shell, turning: Turning) -> Iterator[HousingSpec]:

@@ -81,6 +81,13 @@ def test_a_unit_goes_together_runs_and_stays_together(name, tmp_path):
             assert measured == pytest.approx(stated, abs=0.03)
 
 
+@pytest.mark.parametrize(("moment", "bearing"), [(1, "6707"), (70, "6806")])
+def test_over_a_wide_pilot_the_carrier_gets_a_thin_bearing_unless_that_is_too_weak(moment, bearing):
+    table = simple(18, 36, 90, face_width=6, material="steel") | {"housing": {"motor": "nema23"}, "print": "machined"}
+    result = gearcad.check(table | {"load": {"peak_torque": 10, "tilting_moment": moment}})
+    assert (result.ok, result.design.housing.carrier_bearing) == (True, bearing)
+
+
 def test_a_plate_without_screws_gets_a_rest_over_a_wide_pilot():
     assert "carrier_rest" in gearcad.build(UNITS["a small cage on a large motor"]).parts
 
