@@ -84,7 +84,7 @@ def _started_summary(wanted: Requirement, found: api.SearchResult, running: Exit
 
     winner = found.candidates[0]
     searches = {
-        name: running.enter_context(Background(partial(alternative, wanted, winner, name), urgent=False)).start()
+        name: running.enter_context(Background(partial(alternative, wanted, found, name), urgent=False)).start()
         for name in ALTERNATIVES
     }
     return summary

@@ -3,7 +3,7 @@
 from gearcad.spec.requirement import Requirement
 from gearcad.synthesis.budget import budget_of
 from gearcad.synthesis.comparison import best_designs
-from gearcad.synthesis.search import Candidate, candidate_of
+from gearcad.synthesis.search import Candidate, SearchResult, candidate_of
 
 # Each with its objective, and the figure of a candidate that this makes least.
 ALTERNATIVES = {
@@ -14,16 +14,21 @@ ALTERNATIVES = {
 _SHARE = 0.35  # of the requirement's effort, for each
 
 
-def alternative(requirement: Requirement, winner: Candidate, name: str) -> Candidate | None:
-    """Return the best design that a short search finds to beat the winner in one figure; None if it finds none.
+def alternative(requirement: Requirement, found: SearchResult, name: str) -> Candidate | None:
+    """Return the design that beats the winner most in one figure; None if there is none.
 
-    Its `score` is that by the requirement's own objective.
+    A short search tries to improve on those that the winner's search has come across.
+    The `score` is that by the requirement's own objective.
     """
     objective, figure = ALTERNATIVES[name]
     if list(requirement.objective) == [objective]:
         return None
     effort = _SHARE * (requirement.effort or 1)
     wanted = requirement.model_copy(update={"objective": {objective: None}, "optimizer": "exact", "effort": effort})
+    winner = found.candidates[0]
+    known = min([winner, *found._passed], key=lambda own: round(getattr(own, figure), 6))
     with budget_of(requirement.time_limit) as budget:
-        designs = best_designs(wanted, 1, budget, to_beat=round(getattr(winner, figure), 6)).designs
-    return candidate_of(requirement, designs[0]) if designs else None
+        designs = best_designs(wanted, 1, budget, to_beat=round(getattr(known, figure), 6)).designs
+    if designs:
+        return candidate_of(requirement, designs[0])
+    return None if known is winner else known

@@ -1,6 +1,6 @@
 """Sharing the search's effort among all that competes, until the winner is settled."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import inf
 
@@ -34,6 +34,7 @@ class Outcome:
     bound: No design in the `field` scores less. It is infinite if the field has been shown to have none.
     complete: Whether the field has no better design than the first, or for a front none that it lacks.
     obstacle: Without a design, what most often failed in the parts of those that were checked.
+        passed: Every design that has passed its check, listed or not.
     """
 
     designs: list[Sized]
@@ -42,6 +43,7 @@ class Outcome:
     complete: bool
     field: Field
     obstacle: Rejection | None = None
+    passed: Sequence[Sized] = ()
 
 
 def best_designs(
@@ -97,7 +99,7 @@ def _best_of(field: Field, contest: Contest, limit: int) -> Outcome:
     best = contest.best_score
     designs = listed(contest, searchers, min(contest.designs, key=rank), limit) if best < contest.to_beat else []
     complete = bound >= best - 2 * TIE
-    return Outcome(designs, matches, best if complete else bound, complete, field, contest.obstacle)
+    return Outcome(designs, matches, best if complete else bound, complete, field, contest.obstacle, contest.designs)
 
 
 def _proposer(family: Family, contest: Contest) -> Callable[[], Mapping[int, Rows]] | None:

@@ -26,8 +26,8 @@ _EFFORT_OF_A_CHUNK, _EFFORT_OF_A_LISTED_ROW = 1e-4, 5e-8
 _EFFORT_OF_A_STEP = 5e-4
 _LOOSE = 0.1  # the share by which estimates may fall short before the search goes by what it expects of them
 _WORTH_A_CHECK = 0.002  # the share of the score that a design must then be expected to gain
-# For a sort of which none has been checked, by whether it is coaxial: its shortfall over that of other trains.
-_SHORTFALL_ELSEWHERE = {True: 0.85, False: 1.2}
+# For a sort of which none has been checked: its shortfall over that of other trains.
+_SHORTFALL_OF_ONE_STAGE, _SHORTFALL_OF_A_CHAIN, _SHORTFALL_IF_OFFSET = 0.7, 0.85, 1.2
 _SAME_OBSTACLE = 5  # designs that fail alike, before a refusal names their cause
 _MANY_REJECTIONS = 4
 _LEAP = 1.04
@@ -214,7 +214,9 @@ class Contest:
         if list(self.requirement.objective) == ["diameter"]:
             return 0.0
         known = min((own for other, own in self._shortfalls.items() if other.coaxial), default=0.0)
-        return known * _SHORTFALL_ELSEWHERE[sort.coaxial or not self.requirement.housing]
+        if self.requirement.housing and not sort.coaxial:
+            return _SHORTFALL_IF_OFFSET * known
+        return (_SHORTFALL_OF_A_CHAIN if sort.chained else _SHORTFALL_OF_ONE_STAGE) * known
 
 
 def advance(contest: Contest, searcher: Searcher, ceiling: float) -> None:

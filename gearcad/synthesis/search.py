@@ -86,6 +86,7 @@ class SearchResult:
     nearest: Candidate | None = None
     searched: dict[str, list[Any]] = field(default_factory=lambda: {"layouts": [], "stages": []})
     bound: float | None = None
+    _passed: list[Candidate] = field(default_factory=list, repr=False, compare=False)  # listed or not
 
     @property
     def gap(self) -> float | None:
@@ -215,6 +216,7 @@ def _result(requirement: Requirement, outcome: Outcome, designs: list[Sized], fi
         findings,
         searched=outcome.field.searched,
         bound=bound if isfinite(bound) else None,
+        _passed=[candidate_of(requirement, design) for design in outcome.passed],
     )
 
 

@@ -12,6 +12,7 @@ from gearcad.parts.roles import PRICES
 from gearcad.spec.files import read_requirement
 from gearcad.stages.cylindrical.search.ranges import PLANETS
 from gearcad.stages.registry import register, unregister
+from gearcad.synthesis.alternatives import alternative
 from gearcad.synthesis.families import joints_of, stated_tiers
 from tests.stages.friction_wheels import FrictionWheels
 from tests.support.search_sweep import defeats, least_score, seeded_requirement
@@ -148,6 +149,14 @@ def test_design_names_a_smaller_a_lighter_and_a_simpler_one(tmp_path, capfd):
     for name, key in (("smallest", "outer_diameter"), ("lightest", "mass"), ("simplest", "part_count")):
         assert others[name] is None or others[name][key] < table[key]
         assert (f"{name.capitalize()}: " in (tmp_path / "report.html").read_text("utf-8")) == bool(others[name])
+
+
+def test_an_alternative_is_no_worse_than_what_the_winners_search_came_across():
+    keys = {"ratio": 12, "peak_torque": 3, "motor": "nema17", "objective": "balanced"}
+    found, without_effort = winner(**keys), read_requirement(keys, {"effort": 1e-6})
+    smallest = alternative(without_effort, found, "smallest")
+    assert smallest.outer_diameter < found.candidates[0].outer_diameter
+    assert warnings(smallest.design) == []
 
 
 def test_a_layout_that_cannot_take_the_housings_keys_drops_out():
