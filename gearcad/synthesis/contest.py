@@ -52,6 +52,7 @@ class Sort(NamedTuple):
     chained: bool
     coaxial: bool
     states_bearings: bool
+    offset_layout: str = ""  # of a last stage that is not coaxial, whose housing has a shape of its own
 
 
 class Searcher(ABC):

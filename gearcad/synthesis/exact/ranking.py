@@ -76,7 +76,9 @@ class Ranking(Searcher):
         self.family = family
         self.small = all(space.small for space in family)
         self.weight = _WEIGHT_OF_ONE_STAGE[family[0].suits_ratio] if len(family) == 1 else 1.0
-        self.sort = Sort(family[-1].kind, len(family) > 1, family[-1].coaxial, family[-1].states_bearings)
+        last = family[-1]
+        offset_layout = "" if last.coaxial else last.template.layout
+        self.sort = Sort(last.kind, len(family) > 1, last.coaxial, last.states_bearings, offset_layout)
         self.found = []
         self._wanted = family[0].requirement
         self._contest = contest
