@@ -19,7 +19,7 @@ import psutil
 
 ROOT = Path(__file__).parents[1]
 MODEL = ROOT / "models" / "unit-simple.toml"
-ROUNDS = 3
+ROUNDS, BATCH_ROUNDS = 7, 3
 IMPORT = ("-c", "import cadquery")
 GEARCAD = ("-m", "gearcad")
 UNITS = {
@@ -79,7 +79,7 @@ def batch(folder: Path) -> None:
     build = (*GEARCAD, "build", MODEL, "--set", f"face_width={widths}")
     pairs = [
         [timeline(*build, "--jobs", jobs, "-o", folder / f"{turn}-{jobs}")["ends"] for jobs in (1, 2)]
-        for turn in range(ROUNDS)
+        for turn in range(BATCH_ROUNDS)
     ]
     one, two = (median(times) for times in zip(*pairs, strict=True))
     gains = sorted(alone / shared for alone, shared in pairs)

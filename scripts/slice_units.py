@@ -1,4 +1,4 @@
-"""Slice the 3MF of each housed model with PrusaSlicer, and read from the G-code whether its settings took effect.
+"""Slice the 3MF of each printed unit with PrusaSlicer, and read from the G-code whether its settings took effect.
 
     .venv/bin/python -m scripts.slice_units [--no-supports] [DESIGN ...]
 
@@ -27,7 +27,7 @@ import trimesh
 
 import gearcad
 
-MODELS = sorted((Path(__file__).parents[1] / "models").glob("unit-*.toml"))
+MODELS = sorted(own for own in (Path(__file__).parents[1] / "models").glob("unit-*.toml") if "machined" not in own.name)
 PRINTER = ["--bed-shape", "0x0,220x0,220x220,0x220", "--layer-height", "0.2", "--first-layer-height", "0.2"]
 WEAK = ["--perimeters", "2", "--fill-density", "15%", "--gcode-label-objects", "--dont-arrange", "--skirts", "0"]
 FILAMENT_AREA = pi * 1.75**2 / 4  # mm^2

@@ -47,7 +47,7 @@ def step_maker(options: ExportOptions) -> Background[dict[str, bytes]]:
         return step_files(Build.of(Train.expand(api.load(table)))) if wanted else {}
 
     wanted = "step" in options.formats
-    return Background(made, _KERNEL_MODULES if wanted else ())
+    return Background(made, _KERNEL_MODULES if wanted else (), urgent=False)
 
 
 def write_design(
