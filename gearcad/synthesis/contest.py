@@ -203,7 +203,7 @@ class Contest:
         under the score would lose, and are left to the `bound`, unless a proof is wanted at any effort.
         """
         target = self.best_score if to_beat is None else to_beat
-        shortfall = self._shortfalls.get(sort, self._expected_shortfall(sort))
+        shortfall = self._shortfalls[sort] if sort in self._shortfalls else self._expected_shortfall(sort)
         lost = self._disappointments.get(sort, []) if to_beat is None else []
         if self.allowance == inf or (shortfall < _LOOSE and (len(lost) < _PATIENCE_FOR_A_PROOF or shortfall < _EXACT)):
             return target - TIE

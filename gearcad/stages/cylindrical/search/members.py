@@ -253,7 +253,7 @@ class Members:
                 chosen(space.requirement.housing),
                 PlanetBearing(link, own, (static, dynamic), force / 2 + tilting, speed),
             )
-            if "bearings" not in housing.model_fields_set and len(space.planes) == 1:
+            if not space.states_bearings and len(space.planes) == 1:
                 fits, (bores, widths, *_) = self._fitting(names[0], planet_bearings(housing.model_copy(update=_BUSHES)))
                 length = _greatest(fits * widths * np.where(2 * widths <= self._longest(names[0]), 2, 1))
                 yield BallsOrBush(balls, PlainBore(link, own, _greatest(fits * bores), length, force, speed))

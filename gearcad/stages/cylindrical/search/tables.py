@@ -146,7 +146,5 @@ def bearing_changes(
     elif found := next((own for own in planet_bearings(housing, widest) if own.outside <= bore), None):
         yield widened(found.width)
     bushes = planet_bearings(housing.model_copy(update={"bearings": "bush"}), widest)
-    if "bearings" not in housing.model_fields_set and (
-        found := next((own for own in bushes if own.outside <= bore), None)
-    ):
+    if not space.states_bearings and (found := next((own for own in bushes if own.outside <= bore), None)):
         yield widened(found.width, bearing=found.name)
